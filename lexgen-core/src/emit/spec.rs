@@ -1,0 +1,119 @@
+//! What a spec file adds to a lexer: the token enum, and the code around it.
+
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::types::{borrowing_input, mentions};
+use super::{Callback, Field, Handler, Module, Paste, Scanner, Target};
+use crate::diagnostic::Place;
+use crate::grammar::Effect;
+use crate::source::Source;
+use crate::spec::{rust, Spec};
+
+/// The name of a mode, which may be a keyword.
+fn mode_name(name: &str) -> Ident {
+    match rust::is_identifier(name) {
+        true => Ident::new(name, Span::call_site()),
+        false => Ident::new_raw(name, Span::call_site()),
+    }
+}
+
+/// The spec has been checked, so its names and types parse.
+fn tokens(source: &Source, place: &Place) -> TokenStream {
+    source.slice(place).parse().unwrap_or_default()
+}
+
+/// A comment that says where in the spec the next code comes from.
+fn origin(source: &Source, place: &Place) -> String {
+    let file = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+    format!("// {}:{}\n", file.escape_debug(), source.line(place.start))
+}
+
+fn callback(source: &Source, block: &Place, effect: &Effect, paste: &mut impl Paste) -> Callback {
+    let (code, origin) = (source.slice(block), origin(source, block));
+    let words = rust::words(code);
+    let uses_question = words.contains(&"?");
+    let returns_result = words.windows(2).any(|pair| matches!(pair, ["return", "Ok" | "Err"]));
+    let returns_error = words.windows(2).any(|pair| pair == ["return", "Err"]);
+    let head = format!("{origin}|#[allow(unused_variables)] lex|");
+    match effect {
+        Effect::Code if uses_question || returns_result => {
+            let closure = paste.code(&format!("{head} {{ {code}; ::core::result::Result::Ok(()) }}"));
+            Callback::Fallible(closure, uses_question || !returns_error)
+        }
+        Effect::Code => Callback::Statements(paste.code(&format!("{head} {{ {code}; }}"))),
+        _ => Callback::Closure(paste.code(&format!("{head} {code}")), Span::call_site()),
+    }
+}
+
+/// The Rust side of a spec, and its enum.
+pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, TokenStream) {
+    let (bindings, span) = (&spec.bindings, Span::call_site());
+    let name = Ident::new(bindings.name.as_ref().map_or("Token", |name| source.slice(name)), span);
+    let lifetime = Lifetime::new("'s", span);
+    let typed = |place: &Place| borrowing_input(tokens(source, place));
+    let mut fields = HashMap::new();
+    let (mut variants, mut borrows) = (Vec::new(), false);
+    for variant in &bindings.variants {
+        let (text, field) = (source.slice(&variant.name), variant.field.as_ref().map(typed));
+        borrows |= field.as_ref().is_some_and(|field| mentions(field, &lifetime));
+        fields.insert(text, field.as_ref().map(|field| Field::of(field, &lifetime, span)));
+        let doc = format!(" The token `{text}`, from line {} of the spec.", source.line(variant.name.start));
+        let (variant, field) = (Ident::new(text, span), field.map(|field| quote!((#field))));
+        variants.push(quote!(#[doc = #doc] #variant #field,));
+    }
+    let handlers = spec.grammar.actions.iter().enumerate().map(|(index, action)| Handler {
+        variant: action.token().map(|name| Ident::new(name, span)),
+        field: action.token().and_then(|name| *fields.get(name)?),
+        callback: bindings.blocks.get(&index).map(|block| callback(source, block, &action.effect, paste)),
+    });
+    let generics: syn::Generics = if borrows { syn::parse_quote!(<#lifetime>) } else { Default::default() };
+    let mut derives = vec!["Debug", "Clone", "PartialEq"];
+    for derive in bindings.derives.iter().map(|place| source.slice(place)) {
+        derives.extend((!derives.contains(&derive)).then_some(derive));
+    }
+    let derives = derives.iter().map(|path| path.parse::<TokenStream>().unwrap_or_default());
+    let declaration = quote! {
+        /// A token.
+        #[allow(dead_code, non_camel_case_types, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #[derive(#(#derives),*)]
+        pub enum #name #generics { #(#variants)* }
+    };
+    let target = Target {
+        visibility: syn::parse_quote!(pub),
+        token: quote!(#name #generics),
+        generics,
+        error: bindings.error.as_ref().map(|place| (typed(place), None)),
+        extras: bindings.extras.as_ref().map(typed),
+        module: Module::named_after(&name),
+        modes: spec.grammar.modes[1..].iter().map(|mode| mode_name(&mode.name)).collect(),
+        handlers: handlers.collect(),
+        inherent: true,
+        tables: None,
+        name,
+        lifetime,
+    };
+    (target, declaration)
+}
+
+/// A spec's output: the code that comes first, the lexer, and the code that comes last.
+pub fn output(
+    source: &Source,
+    spec: &Spec,
+    scanner: &Scanner,
+    paste: &mut impl Paste,
+) -> (String, TokenStream, String) {
+    let (target, declaration) = target(source, spec, paste);
+    let lexer = super::lexer(&spec.grammar, scanner, &target, paste);
+    let copy = |place: &Place| {
+        let text = source.slice(place);
+        let start = place.start + text.len() - text.trim_start().len();
+        (start < place.end).then(|| format!("{}{}\n\n", origin(source, &(start..place.end)), text.trim()))
+    };
+    let bindings = &spec.bindings;
+    let first = bindings.tops.iter().chain(&bindings.prologue).filter_map(copy).collect();
+    (first, quote!(#declaration #lexer), bindings.epilogue.iter().filter_map(copy).collect())
+}

@@ -1,0 +1,66 @@
+//! lexgen as a library: the text of a `.lex` file in, tables and Rust source out.
+//!
+//! ```
+//! let lexer = lexgen_core::compile("%%\n[0-9]+ => Int(i64)\n\" \"+ => skip\n")?;
+//! assert!(lexer.warnings().is_empty());
+//! assert!(lexer.tables().contains("=> Int"));
+//! assert!(lexer.rust().contains("pub enum Token"));
+//! # Ok::<(), lexgen_core::Error>(())
+//! ```
+//!
+//! What is documented here is stable. The hidden modules are the stages of the pipeline, which the
+//! command line and the macros share; they may change in any release.
+
+mod api;
+#[cfg(feature = "source")]
+pub mod build;
+
+pub use api::{compile, Compiled, Error, Warning};
+
+// What the stages share.
+#[doc(hidden)]
+pub mod diagnostic;
+#[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
+pub mod limits;
+#[doc(hidden)]
+pub mod source;
+
+// The stages, in order. `pipeline` runs them.
+#[doc(hidden)]
+pub mod pattern;
+
+#[doc(hidden)]
+pub mod grammar;
+
+#[doc(hidden)]
+pub mod spec;
+
+#[doc(hidden)]
+pub mod nfa;
+
+#[doc(hidden)]
+pub mod dfa;
+
+#[doc(hidden)]
+pub mod automata;
+
+#[doc(hidden)]
+pub mod lint;
+
+#[doc(hidden)]
+pub mod tables;
+
+#[doc(hidden)]
+pub mod emit;
+
+#[doc(hidden)]
+pub mod pipeline;
+
+#[doc(hidden)]
+pub mod runtime;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod tools;

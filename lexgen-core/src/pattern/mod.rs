@@ -1,0 +1,133 @@
+//! Patterns as trees, and the two syntaxes that they are read from.
+
+mod class;
+pub mod flex;
+mod look;
+mod print;
+mod reader;
+pub mod regex;
+
+use std::sync::Arc;
+
+pub use look::{Look, Neighbour};
+pub use print::{byte_class, Printer};
+use regex_syntax::hir::{ClassBytes, ClassBytesRange, ClassUnicode};
+
+/// A regular expression, with case folding and definitions already applied.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pattern {
+    Byte(u8),
+    /// Any one of these bytes.
+    Bytes(Arc<ClassBytes>),
+    /// The UTF-8 form of any one of these characters.
+    Chars(Arc<ClassUnicode>),
+    /// The end of input, taken as one symbol after the last byte.
+    End,
+    Look(Look),
+    Sequence(Vec<Pattern>),
+    Choice(Vec<Pattern>),
+    Repeat {
+        inner: Box<Pattern>,
+        min: u32,
+        max: Option<u32>,
+        lazy: bool,
+    },
+    /// The body of a definition. Only `import` looks at the name.
+    Named(Arc<str>, Box<Pattern>),
+}
+
+impl Pattern {
+    pub fn literal(bytes: &[u8]) -> Pattern {
+        Pattern::sequence(bytes.iter().map(|&byte| Pattern::Byte(byte)).collect())
+    }
+
+    pub fn sequence(mut parts: Vec<Pattern>) -> Pattern {
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Pattern::Sequence(parts)
+        }
+    }
+
+    pub fn choice(mut branches: Vec<Pattern>) -> Pattern {
+        if branches.len() == 1 {
+            branches.remove(0)
+        } else {
+            Pattern::Choice(branches)
+        }
+    }
+
+    fn byte_ranges(ranges: impl IntoIterator<Item = (u8, u8)>) -> Pattern {
+        let ranges = ranges.into_iter().map(|(low, high)| ClassBytesRange::new(low, high));
+        Pattern::Bytes(Arc::new(ClassBytes::new(ranges)))
+    }
+
+    pub fn children(&self) -> &[Pattern] {
+        match self {
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => parts,
+            Pattern::Repeat { inner, .. } | Pattern::Named(_, inner) => std::slice::from_ref(inner),
+            _ => &[],
+        }
+    }
+
+    /// Whether `test` holds for this node or any below it.
+    pub fn any(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+        test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
+    pub fn is_lazy(&self) -> bool {
+        self.any(&|node| matches!(node, Pattern::Repeat { lazy: true, .. }))
+    }
+
+    /// The least and the greatest length of a match, in bytes. `usize::MAX` is unbounded.
+    pub fn lengths(&self) -> (usize, usize) {
+        let parts = || self.children().iter().map(Pattern::lengths);
+        match self {
+            Pattern::Byte(_) | Pattern::Bytes(_) | Pattern::End => (1, 1),
+            Pattern::Chars(class) => (class.minimum_len().unwrap_or(1), class.maximum_len().unwrap_or(1)),
+            Pattern::Look(_) => (0, 0),
+            Pattern::Sequence(_) | Pattern::Named(..) => {
+                parts().fold((0, 0), |sum, part| (part.0.saturating_add(sum.0), part.1.saturating_add(sum.1)))
+            }
+            Pattern::Choice(_) => {
+                parts().fold((usize::MAX, 0), |all, part| (all.0.min(part.0), all.1.max(part.1)))
+            }
+            Pattern::Repeat { inner, min, max, .. } => {
+                let (least, most) = inner.lengths();
+                (
+                    least.saturating_mul(*min as usize),
+                    most.saturating_mul(max.map_or(usize::MAX, |n| n as usize)),
+                )
+            }
+        }
+    }
+
+    /// The length in bytes that every match has, if there is one.
+    pub fn fixed_length(&self) -> Option<usize> {
+        let (least, most) = self.lengths();
+        (least == most).then_some(least)
+    }
+
+    /// The same tree with each node replaced by `rewrite`, children first.
+    pub fn map(&self, rewrite: &impl Fn(Pattern) -> Pattern) -> Pattern {
+        let all = |parts: &[Pattern]| parts.iter().map(|part| part.map(rewrite)).collect();
+        rewrite(match self {
+            Pattern::Sequence(parts) => Pattern::Sequence(all(parts)),
+            Pattern::Choice(parts) => Pattern::Choice(all(parts)),
+            &Pattern::Repeat { ref inner, min, max, lazy } => {
+                Pattern::Repeat { inner: Box::new(inner.map(rewrite)), min, max, lazy }
+            }
+            Pattern::Named(name, inner) => Pattern::Named(name.clone(), Box::new(inner.map(rewrite))),
+            leaf => leaf.clone(),
+        })
+    }
+
+    /// The same strings, with no preference among them and no assertions.
+    pub fn plain(&self) -> Pattern {
+        self.map(&|node| match node {
+            Pattern::Repeat { inner, min, max, .. } => Pattern::Repeat { inner, min, max, lazy: false },
+            Pattern::Look(_) => Pattern::Sequence(Vec::new()),
+            other => other,
+        })
+    }
+}

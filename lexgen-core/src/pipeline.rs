@@ -1,0 +1,87 @@
+//! The passes, in order.
+
+use crate::automata::Automata;
+use crate::diagnostic::Diagnostic;
+use crate::emit::{self, AsTokens, Scanner};
+use crate::grammar::Grammar;
+use crate::source::{Dialect, Source};
+use crate::spec::{self, Spec};
+use crate::{lint, tables};
+
+/// Builds and checks the automata of any front end's rules. `diagnostics` has what the front end
+/// found, and gains the rest. With an error among them there are no automata.
+pub fn analyze(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Automata> {
+    let is_hopeless = diagnostics.iter().any(|each| each.code == "limit");
+    let automata = if is_hopeless {
+        None
+    } else {
+        Automata::new(grammar).map_err(|error| diagnostics.push(*error)).ok()
+    };
+    diagnostics.extend(automata.iter().flat_map(|automata| lint::warnings(grammar, automata)));
+    diagnostics.retain(|each| each.is_error() || !grammar.options.allow.iter().any(|name| name == each.code));
+    diagnostics.sort_by_key(|each| (each.level, each.place.start));
+    automata.filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
+}
+
+/// A spec file with no errors, and its automata.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub source: Source,
+    pub spec: Spec,
+    pub automata: Automata,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A spec file with errors.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub source: Source,
+    pub grammar: Grammar,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Unit {
+    pub fn new(source: Source) -> Result<Unit, Box<Failure>> {
+        let (spec, mut diagnostics) = spec::parse(&source);
+        if diagnostics.iter().all(|each| !each.is_error())
+            && source.dialect == Dialect::Lex
+            && spec.grammar.options.stream
+        {
+            let (target, _) = emit::spec::target(&source, &spec, &mut emit::Nowhere);
+            let conflict = target.stream_conflict(&spec.grammar);
+            diagnostics.extend(
+                conflict.map(|message| Diagnostic::error("stream", spec.bindings.stream.clone(), message)),
+            );
+        }
+        match analyze(&spec.grammar, &mut diagnostics) {
+            Some(automata) => Ok(Unit { source, spec, automata, warnings: diagnostics }),
+            None => Err(Box::new(Failure { source, grammar: spec.grammar, diagnostics })),
+        }
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.spec.grammar
+    }
+
+    pub fn scanner(&self) -> Scanner {
+        Scanner::new(self.grammar(), &self.automata)
+    }
+
+    pub fn tables(&self) -> String {
+        tables::snapshot::text(self.grammar(), &self.automata)
+    }
+
+    /// The lexer of a `.lex` file, as a source file.
+    #[cfg(feature = "source")]
+    pub fn rust(&self) -> String {
+        emit::file::rust(&self.source, &self.spec, &self.scanner())
+    }
+
+    /// The lexer of a `.lex` file, for a macro.
+    pub fn tokens(&self) -> proc_macro2::TokenStream {
+        let (first, lexer, last) =
+            emit::spec::output(&self.source, &self.spec, &self.scanner(), &mut AsTokens);
+        let [first, last] = [first, last].map(|code| emit::Paste::code(&mut AsTokens, &code));
+        quote::quote!(#first #lexer #last)
+    }
+}

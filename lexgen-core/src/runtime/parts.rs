@@ -1,0 +1,131 @@
+//! The places where the optional parts of the driver plug in. `()` stands for a part left out.
+
+use super::lines::Mark;
+use super::scanner::{Cursor, Window};
+use super::tables::{code, Tables};
+
+/// A lexer's automaton, and the types of scratch space that it needs.
+pub trait Machine: Clone {
+    /// A bit for each risky state.
+    type States: Clone + AsRef<[u64]> + AsMut<[u64]>;
+    /// A bit for each mode, if any rule can yield an empty token.
+    type Modes: Clone + AsMut<[u64]>;
+    type Ahead: Ahead<Self>;
+
+    fn tables(&self) -> Tables<'_>;
+
+    fn no_states(&self) -> Self::States;
+
+    fn no_modes(&self) -> Self::Modes;
+
+    /// The length of the token in `text[..length]`, for a cut that has to search.
+    fn split(&self, _pair: usize, _text: &[u8], length: usize) -> usize {
+        length
+    }
+
+    /// Hears how many steps a scan took, so that tests can count them.
+    #[inline(always)]
+    fn tally(&self, _steps: usize) {}
+}
+
+/// Tokens found ahead of the cursor.
+pub trait Ahead<M: Machine>: Sized {
+    /// One that knows nothing yet, for a cursor at `offset`.
+    fn new(offset: usize) -> Self;
+
+    /// Moves the cursor over the next token, if it is at hand.
+    fn take(&self, cursor: &mut Cursor<M>) -> Option<usize>;
+
+    /// The same, but it may search for the token, or scan further ahead.
+    fn resume(&mut self, machine: &M, cursor: &mut Cursor<M>, window: &Window<'_>) -> Option<usize>;
+}
+
+impl<M: Machine> Ahead<M> for () {
+    #[inline(always)]
+    fn new(_: usize) {}
+
+    #[inline(always)]
+    fn take(&self, _: &mut Cursor<M>) -> Option<usize> {
+        None
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, _: &M, _: &mut Cursor<M>, _: &Window<'_>) -> Option<usize> {
+        None
+    }
+}
+
+/// A mode stack whose latest changes can be taken back.
+pub trait Undo: Clone + Default {
+    /// Starts to record changes.
+    #[inline(always)]
+    fn record(&mut self) {}
+
+    /// Keeps the recorded changes, or takes them back.
+    #[inline(always)]
+    fn finish(&mut self, _keep: bool) {}
+}
+
+impl Undo for () {}
+
+/// Items that wait their turn.
+pub trait Pending<I>: Default {
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<I> {
+        None
+    }
+
+    /// Puts an item first or last in line.
+    fn put(&mut self, _item: I, _first: bool) {}
+
+    #[inline(always)]
+    fn copy(&self) -> Self
+    where
+        I: Clone,
+    {
+        Self::default()
+    }
+}
+
+impl<I> Pending<I> for () {}
+
+/// What a callback of a stream asks to see.
+#[derive(Clone, Copy)]
+pub enum Need {
+    /// This many bytes from the start of the buffer.
+    Bytes(usize),
+    /// Everything up to the end of input.
+    Rest,
+    /// Everything from the start of input, which a stream never has.
+    All,
+}
+
+/// The rest of a stream, while one of its callbacks runs.
+pub trait Supply<S: ?Sized> {
+    /// The buffer, grown to meet `need`. If it cannot be, the stream reports that afterwards.
+    fn text(&self, need: Need) -> Result<&S, &S>;
+
+    /// The line and column at the start of the buffer.
+    fn origin(&self) -> Mark;
+}
+
+/// A lexer's link to a stream, if it can have one.
+pub trait Feed<'s, S: ?Sized>: Copy + Default {
+    #[inline(always)]
+    fn supply(self) -> Option<&'s dyn Supply<S>> {
+        None
+    }
+}
+
+impl<S: ?Sized> Feed<'_, S> for () {}
+
+/// Whether a code is an action, or a skip, that ends where its match does.
+#[inline(always)]
+pub fn is_direct(tables: &Tables<'_>, found: usize) -> bool {
+    found != code::NONE && found < tables.indirect
+}

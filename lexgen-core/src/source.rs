@@ -1,0 +1,194 @@
+//! A spec file's text: decoded as editors save it, and quoted in diagnostics.
+
+use annotate_snippets::{self as snippets, AnnotationKind, Origin, Renderer, Snippet};
+
+use crate::diagnostic::{Diagnostic, Level, Place};
+use crate::limits::SPEC_BYTES;
+
+/// Which language a spec is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Lex,
+    Flex,
+}
+
+impl Dialect {
+    /// The dialect that a file's name implies.
+    pub fn of(path: &std::path::Path) -> Dialect {
+        match path.extension().and_then(|extension| extension.to_str()) {
+            Some("l" | "ll") => Dialect::Flex,
+            _ => Dialect::Lex,
+        }
+    }
+}
+
+/// The byte order of text in UTF-16.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Utf16 {
+    Little,
+    Big,
+}
+
+impl Utf16 {
+    /// Recognizes UTF-16 by its byte-order mark, or else by the zero in each ASCII character.
+    pub fn sniff(bytes: &[u8]) -> Option<Utf16> {
+        let head = &bytes[..bytes.len().min(256) & !1];
+        let zeros = |side: usize| head.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+        let only = |side: usize| zeros(side) >= 3 && zeros(side) * 3 >= head.len() && zeros(1 - side) == 0;
+        match bytes {
+            [0xff, 0xfe, 0, 0, ..] => None,
+            [0xff, 0xfe, ..] => Some(Utf16::Little),
+            [0xfe, 0xff, ..] => Some(Utf16::Big),
+            _ if only(1) => Some(Utf16::Little),
+            _ if only(0) => Some(Utf16::Big),
+            _ => None,
+        }
+    }
+
+    fn units(self, bytes: &[u8]) -> impl Iterator<Item = u16> + '_ {
+        bytes.chunks(2).map(move |pair| match (self, pair) {
+            (Utf16::Little, &[low, high]) | (Utf16::Big, &[high, low]) => u16::from_le_bytes([low, high]),
+            // Half a unit is as broken as half a surrogate pair.
+            _ => 0xd800,
+        })
+    }
+}
+
+/// A spec in UTF-8, with `\n` for every line break and no byte-order mark.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    pub dialect: Dialect,
+    /// A flex file that was not UTF-8: each character of `text` stands for one byte.
+    pub latin1: bool,
+    /// Why the text cannot be read as a spec at all.
+    pub fault: Option<Diagnostic>,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(name: &str, bytes: &[u8], dialect: Dialect) -> Source {
+        let oversize = bytes.len() > SPEC_BYTES;
+        let (text, bad) = decode(if oversize { b"" } else { bytes });
+        let latin1 = bad.is_some() && dialect == Dialect::Flex && Utf16::sniff(bytes).is_none();
+        let fault = if oversize {
+            let message = format!("the spec is larger than the limit of {} MiB", SPEC_BYTES >> 20);
+            let help = "this limit is fixed: move code into modules, and split the lexer or look words up in a callback";
+            Some(Diagnostic::error("limit", 0..0, message).help(help))
+        } else {
+            bad.filter(|_| !latin1).map(|at| {
+                let at = unix_lines(&text[..at]).len();
+                Diagnostic::error("encoding", at..at + 1, "the spec is not valid UTF-8 or UTF-16 here").help(
+                    "it may be in a legacy code page such as Windows-1252: save it as UTF-8, \
+                     or pass `--flex` if it is a flex file",
+                )
+            })
+        };
+        let text = unix_lines(&text);
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        Source { name: name.to_owned(), text, dialect, latin1, fault, line_starts }
+    }
+
+    /// The line, from 1, that holds an offset.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The line and the column in characters, both from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let offset = self.text.floor_char_boundary(offset);
+        let line = self.line(offset);
+        (line, self.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The text at a place, widened to whole characters.
+    pub fn slice(&self, place: &Place) -> &str {
+        &self.text[self.text.floor_char_boundary(place.start)..self.text.ceil_char_boundary(place.end)]
+    }
+
+    /// Shows a diagnostic the way rustc would.
+    pub fn render(&self, diagnostic: &Diagnostic, colour: bool) -> String {
+        let level = match diagnostic.level {
+            Level::Error => snippets::Level::ERROR,
+            Level::Warning => snippets::Level::WARNING,
+            Level::Note => snippets::Level::NOTE,
+        };
+        let (line, column) = self.position(diagnostic.place.start);
+        let mut group = level
+            .primary_title(&diagnostic.message)
+            .id(diagnostic.code)
+            .element(Origin::path(&self.name).line(line).char_column(column))
+            .element(self.excerpt(&diagnostic.place, AnnotationKind::Primary, None));
+        if let Some((place, label)) = &diagnostic.related {
+            group = group.element(self.excerpt(place, AnnotationKind::Context, Some(label)));
+        }
+        if let Some(help) = &diagnostic.help {
+            group = group.element(snippets::Level::HELP.message(help));
+        }
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
+    }
+
+    /// Shows a list of diagnostics, up to a number that someone could read.
+    pub fn render_all(&self, diagnostics: &[Diagnostic], colour: bool) -> String {
+        const MOST: usize = 200;
+        let mut parts: Vec<String> =
+            diagnostics.iter().take(MOST).map(|each| self.render(each, colour)).collect();
+        if diagnostics.len() > MOST {
+            parts.push(format!("... and {} more", diagnostics.len() - MOST));
+        }
+        parts.join("\n\n")
+    }
+
+    /// The first line of a place, cropped so that a huge line gives a short message.
+    fn excerpt<'a>(
+        &'a self,
+        place: &Place,
+        kind: AnnotationKind,
+        label: Option<&'a str>,
+    ) -> Snippet<'a, snippets::Annotation<'a>> {
+        let text = &self.text;
+        let start = text.floor_char_boundary(place.start);
+        let line = self.line(start);
+        let line_start = self.line_starts[line - 1];
+        let line_end = self.line_starts.get(line).map_or(text.len(), |next| next - 1);
+        let from = text.floor_char_boundary(start.saturating_sub(60)).max(line_start);
+        let to = text.floor_char_boundary(from + 120).min(line_end);
+        let before = if from > line_start { "..." } else { "" };
+        let after = if to < line_end { "..." } else { "" };
+        let end = text.ceil_char_boundary(place.end).clamp(start, to);
+        let span = before.len() + start - from..before.len() + end - from;
+        Snippet::source(format!("{before}{}{after}", &text[from..to]))
+            .line_start(line)
+            .annotation(kind.span(span).label(label))
+    }
+}
+
+/// The text, and the offset in it of the first thing that did not decode.
+fn decode(bytes: &[u8]) -> (String, Option<usize>) {
+    if let Some(order) = Utf16::sniff(bytes) {
+        let (mut text, mut bad) = (String::new(), None);
+        for (index, unit) in char::decode_utf16(order.units(bytes)).enumerate() {
+            bad = bad.or(unit.is_err().then_some(text.len()));
+            if index > 0 || unit != Ok('\u{feff}') {
+                text.push(unit.unwrap_or(char::REPLACEMENT_CHARACTER));
+            }
+        }
+        return (text, bad);
+    }
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let latin1 = |bytes: &[u8]| bytes.iter().map(|&byte| char::from(byte)).collect::<String>();
+    match std::str::from_utf8(bytes) {
+        Ok(text) => (text.to_owned(), None),
+        Err(error) => (latin1(bytes), Some(latin1(&bytes[..error.valid_up_to()]).len())),
+    }
+}
+
+fn unix_lines(text: &str) -> String {
+    if text.contains('\n') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n")
+    } else {
+        text.replace('\r', "\n")
+    }
+}

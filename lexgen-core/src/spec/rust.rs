@@ -1,0 +1,119 @@
+//! As much of Rust as it takes to find the end of a block, and to see what it mentions.
+
+use crate::diagnostic::Place;
+
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+/// The places of the words, literals and punctuation marks from `at` on. Comments are left out.
+pub fn tokens(text: &str, mut at: usize) -> impl Iterator<Item = Place> + '_ {
+    std::iter::from_fn(move || loop {
+        let (start, rest) = (at, text.as_bytes().get(at..)?);
+        let run = |test: fn(u8) -> bool| rest.iter().take_while(|&&byte| test(byte)).count();
+        let (length, is_token) = match rest {
+            [] => return None,
+            [b'/', b'/', ..] => (run(|byte| byte != b'\n'), false),
+            [b'/', b'*', ..] => (comment_length(rest), false),
+            [b'"', ..] => (quoted_length(rest), true),
+            [b'\'', b'\\', ..] => (quoted_length(rest), true),
+            [b'\'', ..] => {
+                // A character if a quote closes it, and else the start of a lifetime.
+                let width = text[start + 1..].chars().next().map_or(0, char::len_utf8);
+                (if rest.get(width + 1) == Some(&b'\'') { width + 2 } else { 1 }, true)
+            }
+            [byte, ..] if is_word_byte(*byte) => {
+                let word = run(is_word_byte);
+                let is_raw = matches!(&rest[..word], b"r" | b"br" | b"cr");
+                (word + if is_raw { raw_length(&rest[word..]) } else { 0 }, true)
+            }
+            [byte, ..] => (1, !byte.is_ascii_whitespace()),
+        };
+        at += length;
+        if is_token {
+            return Some(start..at);
+        }
+    })
+}
+
+fn comment_length(text: &[u8]) -> usize {
+    let (mut at, mut depth) = (2, 1usize);
+    while depth > 0 && at < text.len() {
+        match text[at..] {
+            [b'/', b'*', ..] => (at, depth) = (at + 2, depth + 1),
+            [b'*', b'/', ..] => (at, depth) = (at + 2, depth - 1),
+            _ => at += 1,
+        }
+    }
+    at
+}
+
+fn quoted_length(text: &[u8]) -> usize {
+    let mut at = 1;
+    while at < text.len() && text[at] != text[0] {
+        at += if text[at] == b'\\' { 2 } else { 1 };
+    }
+    text.len().min(at + 1)
+}
+
+/// The length of the `#"…"#` at the start of `text`, or 0.
+fn raw_length(text: &[u8]) -> usize {
+    let hashes = text.iter().take(256).take_while(|&&byte| byte == b'#').count();
+    if text.get(hashes) != Some(&b'"') {
+        return 0;
+    }
+    let closes = |&at: &usize| text[at] == b'"' && text[at + 1..].starts_with(&text[..hashes]);
+    (hashes + 1..text.len()).find(closes).map_or(text.len(), |at| at + 1 + hashes)
+}
+
+/// The offset after the bracket that closes the `{` or `(` at `start`.
+pub fn group_end(text: &str, start: usize) -> Option<usize> {
+    let (open, close) = if text.as_bytes()[start] == b'{' { ("{", "}") } else { ("(", ")") };
+    let mut depth = 0usize;
+    let last = tokens(text, start).find(|token| {
+        let token = &text[token.clone()];
+        depth = depth + usize::from(token == open) - usize::from(token == close);
+        depth == 0
+    });
+    last.map(|token| token.end)
+}
+
+/// The tokens of a piece of code, as text.
+pub fn words(code: &str) -> Vec<&str> {
+    tokens(code, 0).map(|token| &code[token]).collect()
+}
+
+/// A bound on how deep a parser has to recurse: the tokens since the last statement, at every level.
+pub fn depth(code: &str) -> usize {
+    let (mut outer, mut run, mut most) = (Vec::new(), 0, 0);
+    let mut after_block = false;
+    for word in words(code) {
+        let floor = outer.last().copied().unwrap_or(0);
+        run = match word {
+            ";" => floor,
+            "fn" | "pub" | "impl" | "struct" | "enum" | "#" | "," if after_block => floor,
+            ")" | "]" | "}" => outer.pop().unwrap_or(0),
+            _ => run + 1,
+        };
+        if matches!(word, "(" | "[" | "{") {
+            outer.push(run);
+        }
+        after_block = word == "}";
+        most = most.max(run);
+    }
+    most
+}
+
+/// Whether `name` can be written as an identifier in every edition.
+pub fn is_identifier(name: &str) -> bool {
+    name != "gen"
+        && name.bytes().all(is_word_byte)
+        && syn::parse_str::<syn::Ident>(name).is_ok_and(|ident| ident == name)
+}
+
+/// Whether `name` can be an identifier, if need be a raw one.
+pub fn is_name(name: &str) -> bool {
+    let is_plain =
+        name.bytes().all(|byte| byte.is_ascii_lowercase()) && !["", "self", "super", "crate"].contains(&name);
+    is_plain || is_identifier(name)
+}

@@ -1,0 +1,154 @@
+//! The table of the lanes: the initial mode's busiest states, with the restart fused in.
+//!
+//! Whatever it leaves out is marked as lost, and the plain loop scans that token.
+
+use std::collections::HashMap;
+
+use super::Numbers;
+use crate::dfa::{Dfa, DEAD};
+use crate::runtime::private::code;
+
+/// The most that the table may take. Breadth first, the states beyond it are the rarest.
+const BYTES: usize = 192 << 10;
+const LOST: u32 = code::UNMATCHED as u32;
+
+/// The data behind the driver's `Fused`.
+#[derive(Clone, Debug)]
+pub struct Fused {
+    pub classes: [u8; 256],
+    pub cells: Vec<u8>,
+    /// The first cell of the start state after a line feed.
+    pub line_start: usize,
+}
+
+/// A state, and whether the byte before was a line feed where that matters.
+type Row = (u32, bool);
+
+struct Builder<'a> {
+    dfa: &'a Dfa,
+    text: bool,
+    anchored: bool,
+    numbers: HashMap<Row, u32>,
+    /// The state to guess where no token can start: that of a string or a line comment.
+    wide: Option<u32>,
+}
+
+impl Fused {
+    /// The labels of `dfa` are the driver's codes, and those below `indirect` are actions.
+    pub fn new(dfa: &Dfa, indirect: usize, text: bool) -> Fused {
+        let anchored = dfa.starts[1] != dfa.starts[2];
+        let mut builder = Builder { dfa, text, anchored, numbers: HashMap::new(), wide: None };
+        let (classes, bytes) = builder.columns();
+        let mut rows = Vec::new();
+        for row in
+            [(builder.start(false), false), (builder.start(true), anchored), (DEAD, false), (DEAD, anchored)]
+        {
+            builder.add(row, &mut rows);
+        }
+        let mut done = 0;
+        while let Some(&(state, _)) = rows.get(done) {
+            let mut last = None;
+            for &byte in &bytes {
+                let row = builder.hot_move(state, byte);
+                if let Some(row) = row.filter(|_| row != last && (rows.len() + 1) * bytes.len() * 4 <= BYTES)
+                {
+                    builder.add(row, &mut rows);
+                }
+                last = row;
+            }
+            done += 1;
+        }
+        let width = |state: u32| (0..0x80).filter(|&byte| dfa.step(state, Some(byte)) == state).count();
+        let loops = rows
+            .iter()
+            .map(|&(state, _)| state)
+            .filter(|&state| state != DEAD && dfa.step(state, Some(b' ')) == state);
+        let ends_with_line = |state: u32| dfa.step(state, Some(b'\n')) != state;
+        builder.wide = loops
+            .filter(|&state| width(state) > 64)
+            .max_by_key(|&state| (ends_with_line(state), width(state)));
+
+        let restarts = [false, true].map(|after_line| {
+            let moves =
+                |&byte: &u8| (builder.known_move(builder.start(after_line), byte), builder.guess(byte));
+            bytes.iter().map(moves).collect::<Vec<_>>()
+        });
+        let mut cells = Vec::new();
+        for (own, &(state, after_line)) in (0..).zip(&rows) {
+            let label = dfa.label(state);
+            let is_start = state == builder.start(after_line) || state == DEAD;
+            for (&byte, &(restart, guess)) in bytes.iter().zip(&restarts[usize::from(after_line)]) {
+                let (mark, row) = if builder.column_move(state, byte) != Some(DEAD) {
+                    builder.known_move(state, byte).map_or((LOST, own), |row| (0, row))
+                } else if label != 0 && (label as usize) < indirect.min(256) {
+                    (label, restart.unwrap_or_else(|| builder.numbers[&(DEAD, anchored && byte == b'\n')]))
+                } else {
+                    (LOST, restart.filter(|_| !is_start).unwrap_or(guess))
+                };
+                cells.push((row * bytes.len() as u32) << 8 | mark);
+            }
+        }
+        let line_start = builder.numbers[&(builder.start(true), anchored)] as usize * bytes.len();
+        Fused { classes, cells: Numbers::with_width(&cells, 4).bytes, line_start }
+    }
+}
+
+impl Builder<'_> {
+    fn add(&mut self, row: Row, rows: &mut Vec<Row>) {
+        self.numbers.entry(row).or_insert_with(|| {
+            rows.push(row);
+            rows.len() as u32 - 1
+        });
+    }
+
+    fn start(&self, after_line: bool) -> u32 {
+        self.dfa.starts[if after_line { 1 } else { 2 }]
+    }
+
+    /// The column of each byte, and a byte of each column. In text, all that matters of a byte
+    /// outside ASCII is whether it starts a character.
+    fn columns(&self) -> ([u8; 256], Vec<u8>) {
+        let (mut keys, mut bytes) = (Vec::new(), Vec::new());
+        let classes = std::array::from_fn(|byte| {
+            let key = match byte as u8 {
+                0x80..=0xbf if self.text => 256,
+                0xc0..=0xff if self.text => 257,
+                b'\n' if self.anchored => 258,
+                _ => usize::from(self.dfa.classes[byte]),
+            };
+            keys.iter().position(|&known| known == key).unwrap_or_else(|| {
+                keys.push(key);
+                bytes.push(byte as u8);
+                keys.len() - 1
+            }) as u8
+        });
+        (classes, bytes)
+    }
+
+    /// The move that every byte of `byte`'s column makes, if they agree.
+    fn column_move(&self, state: u32, byte: u8) -> Option<u32> {
+        let target = self.dfa.step(state, Some(byte));
+        let agrees = |other: u8| self.dfa.step(state, Some(other)) == target;
+        match byte {
+            0x80 | 0xc0 if self.text => (byte..=byte + 0x3f).all(agrees).then_some(target),
+            _ => Some(target),
+        }
+    }
+
+    fn hot_move(&self, state: u32, byte: u8) -> Option<Row> {
+        self.column_move(state, byte)
+            .filter(|&target| target != DEAD)
+            .map(|target| (target, self.anchored && byte == b'\n'))
+    }
+
+    fn known_move(&self, state: u32, byte: u8) -> Option<u32> {
+        self.numbers.get(&self.hot_move(state, byte)?).copied()
+    }
+
+    /// Where to go on from when lost at `byte`.
+    fn guess(&self, byte: u8) -> u32 {
+        let may_be_a_word = self.column_move(self.start(false), 0xc0).is_none() && !byte.is_ascii();
+        let inside = self.wide.filter(|_| !may_be_a_word).and_then(|wide| self.known_move(wide, byte));
+        inside.or_else(|| self.known_move(self.start(false), byte)).unwrap_or(0)
+    }
+}

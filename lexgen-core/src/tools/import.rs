@@ -1,0 +1,376 @@
+//! A flex file as a `.lex` file that matches exactly as it does.
+//!
+//! A pattern keeps its text where the `.lex` parser reads that text to the same tree. Otherwise it
+//! is printed from its tree, so no quirk of flex needs a rewriting rule of its own.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt::Write;
+
+use super::translate::{self, Change, Returned};
+use crate::diagnostic::{brief, Place};
+use crate::pattern::flex::{RulePattern, Scope};
+use crate::pattern::{Pattern, Printer};
+use crate::pipeline::Unit;
+use crate::source::{Dialect, Source};
+use crate::spec::{c, rust, Conditions, Piece, RuleText};
+
+pub struct Imported {
+    pub text: String,
+    /// The line and the pattern of each rule whose action is left as a `todo!()`.
+    pub to_port: Vec<(usize, String)>,
+    /// Whether there was C outside the actions, which is now comments.
+    pub has_code: bool,
+}
+
+pub fn import(unit: &Unit) -> Imported {
+    let mut names =
+        Names { taken: ["Initial", "skip", "more", "begin", "push", "pop"].map(str::to_owned).into() };
+    let modes = unit.grammar().modes.iter().map(|mode| names.fresh(&mode.name)).collect();
+    let mut importer = Importer {
+        unit,
+        patterns: Patterns::new(unit),
+        modes,
+        names: Names {
+            taken: ["skip", "more", "begin", "push", "pop", "lexer", "lexer_with_extras"]
+                .map(str::to_owned)
+                .into(),
+        },
+        variants: HashMap::new(),
+        scopes: Vec::new(),
+        result: Imported { text: String::new(), to_port: Vec::new(), has_code: false },
+    };
+    importer.header();
+    let mut shared = Vec::new();
+    for piece in &unit.spec.outline {
+        importer.piece(piece, &mut shared);
+    }
+    if let Some(code) =
+        unit.spec.bindings.epilogue.clone().filter(|code| !unit.source.slice(code).trim().is_empty())
+    {
+        importer.result.text.push_str("%%\n");
+        importer.text(&code);
+    }
+    importer.result
+}
+
+/// Gives out Rust identifiers that are close to C's, and distinct.
+struct Names {
+    taken: HashSet<String>,
+}
+
+impl Names {
+    fn fresh(&mut self, name: &str) -> String {
+        let mut name = name.replace('-', "_");
+        while !rust::is_identifier(&name) || !self.taken.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    }
+}
+
+/// The new definitions, and the means to check a pattern against them.
+struct Patterns {
+    source: Source,
+    scope: Scope,
+    bodies: HashMap<String, String>,
+}
+
+/// A tree with no trace of how it was grouped or where its parts were defined.
+fn normal(pattern: &Pattern) -> Pattern {
+    pattern.map(&|node| match node {
+        Pattern::Named(_, inner) => *inner,
+        Pattern::Sequence(parts) => Pattern::sequence(
+            parts
+                .into_iter()
+                .flat_map(|part| if let Pattern::Sequence(inner) = part { inner } else { vec![part] })
+                .collect(),
+        ),
+        other => other,
+    })
+}
+
+impl Patterns {
+    fn new(unit: &Unit) -> Patterns {
+        let old = &unit.spec.scope;
+        let scope =
+            Scope { bytes: true, caseless: old.caseless, limits: old.limits, ..Scope::new(Dialect::Lex) };
+        let mut patterns =
+            Patterns { source: Source::new("", b"", Dialect::Lex), scope, bodies: HashMap::new() };
+        let mut reader = Scope { spent: 0, ..old.clone() };
+        let parse = |(name, body): (&'_ String, &Place)| {
+            // flex reads an anchor or a `/` here by where the definition is used, so each use is spelled out.
+            let (parsed, end) = reader.parse(&unit.source, body.clone()).ok()?;
+            let is_whole =
+                end == body.end && parsed.context.is_none() && !unit.source.slice(body).starts_with('^');
+            is_whole.then(|| (name.clone(), unit.source.slice(body), parsed))
+        };
+        let mut waiting: Vec<_> = old.definitions.iter().filter_map(parse).collect();
+        // A definition nests deeper than any that it uses, so this order puts those first.
+        waiting.sort_by_cached_key(|(_, _, parsed)| nesting(&parsed.head));
+        for (name, text, parsed) in waiting {
+            let body = patterns.spell(text, &parsed);
+            let start = patterns.source.text.len();
+            patterns.source.text.extend([&body, "\n"]);
+            patterns.scope.definitions.insert(name.clone(), start..start + body.len());
+            patterns.bodies.insert(name, body);
+        }
+        patterns
+    }
+
+    /// The closest text to the original that means `wanted`.
+    fn spell(&mut self, original: &str, wanted: &RulePattern) -> String {
+        let with_newline = original.strip_suffix('$').map(|head| format!("{head}/\\n"));
+        let candidates = [
+            Some(original.to_owned()),
+            with_newline,
+            Some(print(wanted, true, false)),
+            Some(print(wanted, false, false)),
+        ];
+        let found = candidates.into_iter().flatten().find(|text| self.means(text, wanted));
+        found.unwrap_or_else(|| print(wanted, false, self.scope.caseless))
+    }
+
+    fn means(&mut self, text: &str, wanted: &RulePattern) -> bool {
+        let starts_oddly = ["//", "/*", "%", "<", "=>"].iter().any(|start| text.starts_with(start));
+        if starts_oddly
+            || text.ends_with(' ')
+            || !text.bytes().all(|byte| (b' '..=b'~').contains(&byte) || byte == b'\t')
+        {
+            return false;
+        }
+        let start = self.source.text.len();
+        self.source.text.push_str(text);
+        self.scope.spent = 0;
+        let parsed = self.scope.parse(&self.source, start..start + text.len());
+        self.source.text.truncate(start);
+        let trees = |rule: &RulePattern| (normal(&rule.head), rule.context.as_ref().map(normal));
+        parsed.is_ok_and(|(parsed, end)| end == start + text.len() && trees(&parsed) == trees(wanted))
+    }
+}
+
+fn nesting(pattern: &Pattern) -> usize {
+    usize::from(matches!(pattern, Pattern::Named(..)))
+        + pattern.children().iter().map(nesting).max().unwrap_or(0)
+}
+
+/// With `exact`, the classes stand as they are even though the file ignores case.
+fn print(rule: &RulePattern, names: bool, exact: bool) -> String {
+    let side = |pattern: &Pattern| {
+        let text = Printer { names }.print(pattern);
+        if exact {
+            format!("(?-i:{text})")
+        } else {
+            text
+        }
+    };
+    let head = match rule.head.children() {
+        [Pattern::Look(_), rest] => format!("^{}", side(rest)),
+        _ => side(&rule.head),
+    };
+    rule.context.iter().fold(head, |head, context| format!("{head}/{}", side(context)))
+}
+
+struct Importer<'a> {
+    unit: &'a Unit,
+    patterns: Patterns,
+    modes: Vec<String>,
+    names: Names,
+    variants: HashMap<Returned<'a>, String>,
+    /// Whether each open scope is written; one whose modes are all undeclared is not.
+    scopes: Vec<bool>,
+    result: Imported,
+}
+
+impl<'a> Importer<'a> {
+    fn indent(&self) -> String {
+        "    ".repeat(self.scopes.iter().filter(|&&written| written).count().min(8))
+    }
+
+    fn line(&mut self, text: &str) {
+        let indent = self.indent();
+        let _ = writeln!(self.result.text, "{}", format!("{indent}{text}").trim_end());
+    }
+
+    fn header(&mut self) {
+        let (scope, options) = (&self.unit.spec.scope, &self.unit.grammar().options);
+        self.line(
+            "// Imported from flex. Text that flex would echo, since no rule matches it, is an error here.",
+        );
+        let limit = (options.limits.states != crate::limits::Limits::DEFAULT_STATES)
+            .then(|| format!(" max-states={}", options.limits.states));
+        let flags = [(scope.caseless, " caseless"), (options.reject, " reject"), (options.stack, " stack")];
+        let flags: String = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
+        self.line(&format!("%option bytes{flags}{}", limit.unwrap_or_default()));
+    }
+
+    /// Keeps comments and C as line comments, which nothing in them can end.
+    fn comment(&mut self, text: &str, inset: &str) {
+        let text = text.trim_end().trim_start_matches('\n');
+        let is_hidden = |c: char| {
+            (c.is_control() && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        };
+        text.lines().for_each(|line| self.line(&format!("{inset}// {}", line.replace(is_hidden, " "))));
+    }
+
+    fn text(&mut self, place: &Place) {
+        let text = self.unit.source.slice(place);
+        self.result.has_code |= !c::tokens(text).0.is_empty() && !text.starts_with('%');
+        self.comment(text, "");
+    }
+
+    fn conditions(&self, conditions: &Conditions) -> String {
+        match conditions {
+            Conditions { all: true, .. } => "<*>".to_owned(),
+            Conditions { modes, .. } if modes.is_empty() => String::new(),
+            Conditions { modes, .. } => format!(
+                "<{}>",
+                modes.iter().map(|&mode| self.modes[mode].as_str()).collect::<Vec<_>>().join(",")
+            ),
+        }
+    }
+
+    /// `shared` has the rules so far whose action is `|`.
+    fn piece(&mut self, piece: &'a Piece, shared: &mut Vec<&'a RuleText>) {
+        match piece {
+            Piece::Blank => self.result.text.push('\n'),
+            Piece::Text(place) | Piece::Options(place) => self.text(place),
+            Piece::Modes { exclusive, modes } => {
+                let names: String = modes.iter().map(|&mode| format!(" {}", self.modes[mode])).collect();
+                self.line(&format!("%{}{names}", if *exclusive { 'x' } else { 's' }));
+            }
+            Piece::Definition(name) => match self.patterns.bodies.get(name) {
+                Some(body) => self.line(&format!("{name:<15} {body}")),
+                None => {
+                    let body = self.unit.source.slice(&self.unit.spec.scope.definitions[name]);
+                    self.comment(&format!("{name:<12} {body}    (spelled out wherever it is used)"), "");
+                }
+            },
+            Piece::Rules => self.line("%%"),
+            Piece::Open(conditions) => {
+                let list = self.conditions(conditions);
+                if !list.is_empty() {
+                    self.line(&format!("{list}{{"));
+                }
+                self.scopes.push(!list.is_empty());
+            }
+            Piece::Close => {
+                if self.scopes.pop() == Some(true) {
+                    self.line("}");
+                }
+            }
+            Piece::Rule(rule) => {
+                shared.push(rule);
+                self.rule(rule, shared);
+                if !rule.continues {
+                    shared.clear();
+                }
+            }
+        }
+    }
+
+    fn rule(&mut self, text: &'a RuleText, shared: &[&RuleText]) {
+        let (source, grammar) = (&self.unit.source, self.unit.grammar());
+        let original = source.slice(&text.pattern);
+        let pattern = match text.rule.map(|rule| &grammar.rules[rule]) {
+            Some(rule) => {
+                let wanted = RulePattern { head: rule.pattern.clone(), context: rule.context.clone() };
+                self.conditions(&text.conditions) + &self.patterns.spell(original, &wanted)
+            }
+            None => self.eof_conditions(text) + "<<EOF>>",
+        };
+        let pattern = format!("{pattern:<width$}", width = 31usize.saturating_sub(self.indent().len()));
+        let code = source.slice(&text.body).trim();
+        let is_last = || {
+            self.unit.spec.outline.iter().rev().find_map(|piece| {
+                if let Piece::Rule(rule) = piece {
+                    Some(rule.pattern == text.pattern)
+                } else {
+                    None
+                }
+            })
+        };
+        if text.continues && is_last() == Some(false) {
+            self.comment(code, "");
+            return self.line(&format!("{pattern} |"));
+        }
+        if let Some(action) = self.action(code, shared).filter(|_| !text.continues) {
+            let comments = c::tokens(code).1.join(" ");
+            let is_short = !comments.is_empty()
+                && comments.len() < 80
+                && comments.bytes().all(|byte| (b' '..=b'~').contains(&byte));
+            if !is_short {
+                self.comment(&comments, "");
+            }
+            let after = if is_short {
+                format!("    // {}", comments.trim_start_matches("//").trim())
+            } else {
+                String::new()
+            };
+            return self.line(&format!("{pattern} {action}{after}"));
+        }
+        self.result.to_port.push((source.line(text.pattern.start), brief(original)));
+        self.line(&format!("{pattern} {{"));
+        self.comment(code, "    ");
+        self.line("    todo!()");
+        self.line("}");
+    }
+
+    /// In flex an `<<EOF>>` that names no mode takes those that have none so far, not in the end.
+    fn eof_conditions(&self, text: &RuleText) -> String {
+        let eofs = self
+            .unit
+            .spec
+            .outline
+            .iter()
+            .filter(|piece| matches!(piece, Piece::Rule(RuleText { rule: None, .. })));
+        if eofs.count() == 1 || (!text.conditions.all && !text.conditions.modes.is_empty()) {
+            return self.conditions(&text.conditions);
+        }
+        let modes = &self.unit.grammar().modes;
+        let own: Vec<usize> = (0..modes.len()).filter(|&mode| modes[mode].eof == Some(text.action)).collect();
+        // With none left to it, any mode that is taken keeps it from running.
+        let taken = modes.iter().position(|mode| mode.eof.is_some());
+        self.conditions(&Conditions {
+            all: false,
+            modes: if own.is_empty() { Vec::from_iter(taken) } else { own },
+        })
+    }
+
+    fn action(&mut self, code: &'a str, rules: &[&RuleText]) -> Option<String> {
+        let grammar = self.unit.grammar();
+        let only = match rules {
+            [RuleText { rule: Some(rule), .. }] => {
+                if let Pattern::Byte(byte) = normal(&grammar.rules[*rule].pattern) {
+                    Some(byte)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        };
+        let action = translate::simple(code, only)?;
+        let mode = |name: &str| Some(self.modes[if name == "0" { 0 } else { grammar.mode(name)? }].clone());
+        let change = match action.change {
+            Some(Change::Begin(name)) => Some(format!("begin({})", mode(name)?)),
+            Some(Change::Push(name)) => Some(format!("push({})", mode(name)?)),
+            Some(Change::Pop) => Some("pop".to_owned()),
+            None => None,
+        };
+        let effect = match action.token {
+            Some(Returned::End) if rules.iter().all(|text| text.rule.is_none()) => None,
+            Some(Returned::End) => return None,
+            Some(token @ Returned::Name(name)) => {
+                Some(self.variants.entry(token).or_insert_with(|| self.names.fresh(name)).clone())
+            }
+            Some(token @ Returned::Character(byte)) => Some(
+                self.variants
+                    .entry(token)
+                    .or_insert_with(|| self.names.fresh(&translate::character_name(byte)))
+                    .clone(),
+            ),
+            None => action.more.then(|| "more".to_owned()),
+        };
+        let parts: Vec<String> = effect.into_iter().chain(change).collect();
+        Some(if parts.is_empty() { "=> skip".to_owned() } else { format!("=> {}", parts.join(", ")) })
+    }
+}

@@ -1,0 +1,9 @@
+//! What can be done with a lexer short of compiling it.
+
+pub mod diff;
+pub mod import;
+pub mod interpret;
+pub mod reference;
+pub mod stage;
+pub mod trace;
+mod translate;

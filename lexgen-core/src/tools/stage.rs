@@ -1,0 +1,188 @@
+//! A stage of the pipeline as named states and labelled edges, for tables and pictures.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::automata::Automata;
+use crate::dfa::{Dfa, Hit, DEAD};
+use crate::grammar::Grammar;
+use crate::nfa::simulate::Simulation;
+use crate::nfa::{Nfa, State, END};
+use crate::pattern::{byte_class, Neighbour};
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    /// A name for each way in, and the state that it leads to.
+    pub starts: Vec<(String, usize)>,
+    pub states: BTreeMap<usize, Node>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Node {
+    pub name: String,
+    pub accepts: Option<String>,
+    /// The rules whose match it may accept.
+    rules: Vec<usize>,
+    pub edges: Vec<(String, usize)>,
+}
+
+/// The name of a state of the DFA before minimizing: A to Z, then AA and on.
+pub fn letter(state: u32) -> String {
+    let (rest, last) = ((state - 1) / 26, char::from(b'A' + ((state - 1) % 26) as u8));
+    if rest == 0 {
+        last.to_string()
+    } else {
+        format!("{}{last}", letter(rest))
+    }
+}
+
+/// A set of symbols: one character as it is, and any other as a class.
+pub fn symbols(holds: impl Fn(u8) -> bool, end: bool) -> String {
+    let mut bytes = (0..=u8::MAX).filter(|&byte| holds(byte));
+    let class = match (bytes.next(), bytes.next()) {
+        (None, _) => None,
+        (Some(only), None) if only.is_ascii_graphic() => Some(char::from(only).to_string()),
+        _ => Some(byte_class(holds)),
+    };
+    class.into_iter().chain(end.then(|| "end".to_owned())).collect::<Vec<_>>().join(" or ")
+}
+
+/// A rule as its number and its action.
+pub fn rule_name(grammar: &Grammar, rule: usize) -> String {
+    format!("{} (rule {})", grammar.describe(grammar.rules[rule].action), rule + 1)
+}
+
+impl Graph {
+    pub fn nfa(grammar: &Grammar, nfa: &Nfa) -> Graph {
+        let node = |state: u32| {
+            let mut edges: Vec<(String, usize)> =
+                nfa.links(state).iter().map(|&to| ("ε".to_owned(), to as usize)).collect();
+            if let State::Look { look, to } = nfa.states[state as usize] {
+                edges.push((if look.is_anchor() { "ε if ^" } else { "ε if $" }.to_owned(), to as usize));
+            }
+            for to in nfa.edges(state).iter().map(|edge| edge.to).collect::<BTreeSet<_>>() {
+                let ranges: Vec<_> = nfa
+                    .edges(state)
+                    .iter()
+                    .filter(|edge| edge.to == to)
+                    .map(|edge| edge.low..=edge.high)
+                    .collect();
+                let holds = |symbol: u16| ranges.iter().any(|range| range.contains(&symbol));
+                edges.push((symbols(|byte| holds(byte.into()), holds(END)), to as usize));
+            }
+            let rule =
+                (nfa.states[state as usize] == State::Accept).then_some(nfa.owners[state as usize] as usize);
+            Node {
+                name: state.to_string(),
+                accepts: rule.map(|rule| rule_name(grammar, rule)),
+                rules: Vec::from_iter(rule),
+                edges,
+            }
+        };
+        let starts = grammar
+            .modes
+            .iter()
+            .zip(&nfa.starts)
+            .flat_map(|(mode, starts)| starts.iter().map(|&start| (mode.name.clone(), start as usize)));
+        Graph {
+            starts: starts.collect(),
+            states: (0..nfa.states.len()).map(|state| (state, node(state as u32))).collect(),
+        }
+    }
+
+    /// The DFA of the subset construction.
+    pub fn subsets(grammar: &Grammar, automata: &Automata) -> Graph {
+        let subsets = &automata.subsets;
+        Graph::dfa(grammar, &subsets.dfa, letter, |label| {
+            Vec::from_iter(subsets.accepts[label as usize].winner)
+        })
+    }
+
+    pub fn minimal(grammar: &Grammar, automata: &Automata) -> Graph {
+        Graph::dfa(
+            grammar,
+            &automata.minimal,
+            |state| (state - 1).to_string(),
+            |label| automata.outcomes[label as usize].clone(),
+        )
+    }
+
+    fn dfa(
+        grammar: &Grammar,
+        dfa: &Dfa,
+        name: impl Fn(u32) -> String,
+        hits: impl Fn(u32) -> Vec<Hit>,
+    ) -> Graph {
+        let node = |state: u32| {
+            let targets: BTreeSet<u32> =
+                dfa.row(state).iter().copied().filter(|&target| target != DEAD).collect();
+            let edge = |to: u32| {
+                (symbols(|byte| dfa.step(state, Some(byte)) == to, dfa.step(state, None) == to), to as usize)
+            };
+            let mut edges: Vec<(String, usize)> = targets.into_iter().map(edge).collect();
+            edges.sort_by_key(|(_, to)| dfa.row(state).iter().position(|&target| target as usize == *to));
+            let rules: Vec<usize> = hits(dfa.label(state)).iter().map(|hit| hit.rule).collect();
+            Node {
+                name: name(state),
+                accepts: rules.first().map(|&rule| rule_name(grammar, rule)),
+                rules,
+                edges,
+            }
+        };
+        let mut starts = Vec::new();
+        for (index, mode) in grammar.modes.iter().enumerate() {
+            let &[_, at_line, elsewhere] = dfa.mode_starts(index) else { continue };
+            starts.extend((elsewhere != DEAD).then(|| (mode.name.clone(), elsewhere as usize)));
+            starts.extend(
+                (at_line != elsewhere && at_line != DEAD)
+                    .then(|| (format!("{} ^", mode.name), at_line as usize)),
+            );
+        }
+        Graph { starts, states: (1..dfa.size()).map(|state| (state, node(state as u32))).collect() }
+    }
+
+    /// Keeps only what a mode reaches, and what lies on the way to a match of one of `rules`.
+    pub fn narrow(&mut self, mode: Option<&str>, rules: &[usize]) {
+        self.starts.retain(|(name, _)| mode.is_none_or(|mode| name.trim_end_matches(" ^") == mode));
+        self.keep(closure(self.starts.iter().map(|start| start.1), |state| {
+            self.states[&state].edges.iter().map(|edge| edge.1).collect()
+        }));
+        if !rules.is_empty() {
+            let mut sources: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+            for (&state, node) in &self.states {
+                node.edges.iter().for_each(|edge| sources.entry(edge.1).or_default().push(state));
+            }
+            let goals =
+                self.states.iter().filter(|(_, node)| node.rules.iter().any(|rule| rules.contains(rule)));
+            self.keep(closure(goals.map(|(&state, _)| state), |state| {
+                sources.get(&state).cloned().unwrap_or_default()
+            }));
+        }
+    }
+
+    fn keep(&mut self, kept: BTreeSet<usize>) {
+        self.starts.retain(|start| kept.contains(&start.1));
+        self.states.retain(|state, _| kept.contains(state));
+        self.states.values_mut().for_each(|node| node.edges.retain(|edge| kept.contains(&edge.1)));
+    }
+}
+
+fn closure(seeds: impl Iterator<Item = usize>, next: impl Fn(usize) -> Vec<usize>) -> BTreeSet<usize> {
+    let (mut pending, mut seen): (Vec<usize>, _) = (seeds.collect(), BTreeSet::new());
+    while let Some(state) = pending.pop() {
+        if seen.insert(state) {
+            pending.extend(next(state));
+        }
+    }
+    seen
+}
+
+/// The set of NFA states that each state of the DFA stands for, from state 1 on.
+pub fn members(automata: &Automata) -> impl Iterator<Item = Vec<u32>> + '_ {
+    let mut simulation = Simulation::new(&automata.nfa);
+    (1..automata.subsets.dfa.size() as u32).map(move |state| {
+        let (before, kernel): (Neighbour, _) = automata.subsets.kernel(state);
+        let mut members = simulation.closure(kernel, before, None).to_vec();
+        members.sort_unstable();
+        members
+    })
+}

@@ -1,0 +1,51 @@
+//! Lexers from an enum or from a `.lex` file. The generated code depends on no crate.
+//!
+//! ```
+//! use lexgen_macros::Lexgen;
+//!
+//! #[derive(Lexgen, Debug, PartialEq)]
+//! #[lexgen(skip r"\s+")]
+//! enum Token<'s> {
+//!     #[token("let")]
+//!     Let,
+//!     #[regex("[a-z]+")]
+//!     Ident(&'s str),
+//!     #[regex("[0-9]+")]
+//!     Int(i64),
+//! }
+//!
+//! let tokens: Result<Vec<_>, _> = Token::lexer("let x 42").collect();
+//! assert_eq!(tokens, Ok(vec![Token::Let, Token::Ident("x"), Token::Int(42)]));
+//! ```
+
+mod arguments;
+mod derive;
+mod generics;
+mod include;
+mod report;
+mod rule;
+mod settings;
+
+use proc_macro::TokenStream;
+
+/// Makes a lexer for an enum: `Token::lexer(source)`, and the module `token_lexer` with its types.
+///
+/// On a variant, `#[token("text")]` matches text as it stands and `#[regex("pattern")]` takes the
+/// syntax of the `regex` crate. After the string may come a callback, `priority = n`,
+/// `ignore(case)`, `followed_by = "pattern"`, `mode = M`, `begin = M`, `push = M` and `pop`.
+/// `#[eof]` marks the variant to yield at the end of input.
+///
+/// On the enum, `#[lexgen(…)]` takes `skip "pattern"`, `extras = T`, `error = E`,
+/// `subpattern name = "pattern"`, `modes(A, B)`, `utf8 = false`, `stream` and more.
+/// The manual's `docs/derive.md` has them all.
+#[proc_macro_derive(Lexgen, attributes(lexgen, token, regex, eof))]
+pub fn derive_lexgen(input: TokenStream) -> TokenStream {
+    derive::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// Expands to the lexer of a `.lex` file, whose path is taken from the crate's root:
+/// `include_lexer!("src/calc.lex");`. The crate is rebuilt when the file changes.
+#[proc_macro]
+pub fn include_lexer(input: TokenStream) -> TokenStream {
+    include::expand(&syn::parse_macro_input!(input)).into()
+}

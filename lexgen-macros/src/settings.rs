@@ -1,0 +1,159 @@
+//! The arguments of `#[lexgen(…)]`.
+
+use lexgen_core::diagnostic::WARNINGS;
+use lexgen_core::grammar::{Grammar, Options};
+use lexgen_core::limits::Limits;
+use proc_macro2::{Ident, Span};
+use syn::parse::ParseStream;
+use syn::{token, Attribute, Expr, Lifetime, LitBool, LitInt, LitStr, Path, Token, Type};
+
+use crate::arguments::{each, group, key, names, once, value, Literal};
+use crate::report::{unknown, Report};
+use crate::rule::{Kind, Rule};
+
+const KEYS: &[&str] = &[
+    "skip",
+    "extras",
+    "error",
+    "subpattern",
+    "utf8",
+    "type",
+    "lifetime",
+    "modes",
+    "stream",
+    "stack",
+    "emit",
+    "reject",
+    "small",
+    "tables",
+    "max_states",
+    "allow",
+    "module",
+    "runtime",
+    "no_inherent",
+];
+
+pub struct Settings {
+    pub options: Options,
+    pub skips: Vec<Rule>,
+    pub subpatterns: Vec<(Ident, Literal)>,
+    pub extras: Option<Type>,
+    pub error: Option<(Type, Option<Expr>)>,
+    pub types: Vec<(Ident, Type)>,
+    /// `Some(None)` is `lifetime = none`.
+    pub lifetime: Option<Option<Lifetime>>,
+    pub modes: Vec<Ident>,
+    pub module: Option<lexgen_core::emit::Module>,
+    pub stream: Span,
+    pub tables: bool,
+    pub inherent: bool,
+}
+
+impl Settings {
+    pub fn parse(attributes: &[Attribute], report: &mut Report) -> Settings {
+        let limits = Limits { states: Limits::DEFAULT_STATES, option: "#[lexgen(max_states = N)]" };
+        let mut settings = Settings {
+            options: Options { host: true, ..Grammar::new(limits).options },
+            skips: Vec::new(),
+            subpatterns: Vec::new(),
+            extras: None,
+            error: None,
+            types: Vec::new(),
+            lifetime: None,
+            modes: Vec::new(),
+            module: None,
+            stream: Span::call_site(),
+            tables: false,
+            inherent: true,
+        };
+        for attribute in attributes {
+            if attribute.path().is_ident("lexgen") {
+                let read = attribute.parse_args_with(|input: ParseStream<'_>| {
+                    each(input, report, |input, report| settings.argument(input, report));
+                    Ok(())
+                });
+                report.check(read);
+            } else if ["token", "regex", "eof"].iter().any(|name| attribute.path().is_ident(name)) {
+                report.check::<()>(Err(syn::Error::new_spanned(
+                    attribute,
+                    "a rule goes on a variant; on the enum, write `#[lexgen(skip \"…\")]`",
+                )));
+            }
+        }
+        settings
+    }
+
+    fn argument(&mut self, input: ParseStream<'_>, report: &mut Report) -> syn::Result<()> {
+        use lexgen_core::emit::Module;
+        let name = key(input)?;
+        match name.to_string().as_str() {
+            "skip" if input.peek(token::Paren) => {
+                self.skips.push(group(input, |input| Rule::parse(input, Kind::Regex, name.span(), report))?)
+            }
+            "skip" => {
+                input.parse::<Option<Token![=]>>()?;
+                self.skips.push(Rule::new(Kind::Regex, Some(input.parse()?), name.span()));
+            }
+            "subpattern" => self.subpatterns.push((key(input)?, value(input)?)),
+            "extras" => once(&mut self.extras, &name, value(input)?)?,
+            "error" if input.peek(token::Paren) => {
+                once(&mut self.error, &name, group(input, error_with_callback)?)?
+            }
+            "error" => once(&mut self.error, &name, (value(input)?, None))?,
+            "utf8" => self.options.bytes = !value::<LitBool>(input)?.value,
+            "type" => self.types.push((input.parse()?, value(input)?)),
+            "lifetime" if input.peek2(Lifetime) => once(&mut self.lifetime, &name, Some(value(input)?))?,
+            "lifetime" => match value::<Ident>(input)? {
+                word if word == "none" => once(&mut self.lifetime, &name, None)?,
+                word => return Err(syn::Error::new(word.span(), "expected a lifetime, or `none`")),
+            },
+            "modes" => self.modes.extend(names(input)?),
+            "module" => once(&mut self.module, &name, Module::Own(value(input)?))?,
+            "runtime" => once(&mut self.module, &name, Module::Shared(value(input)?))?,
+            "stream" => (self.options.stream, self.stream) = (true, name.span()),
+            "stack" => self.options.stack = true,
+            "emit" => self.options.emit = true,
+            "reject" => self.options.reject = true,
+            "small" => self.options.small = true,
+            "tables" => self.tables = true,
+            "no_inherent" => self.inherent = false,
+            "max_states" => {
+                let number: LitInt = value(input)?;
+                let states =
+                    number.base10_parse().ok().filter(|states| (1..=Limits::MOST_STATES).contains(states));
+                let message = format!("`max_states` takes a number from 1 to {}", Limits::MOST_STATES);
+                self.options.limits.states = states.ok_or_else(|| syn::Error::new(number.span(), message))?;
+            }
+            "allow" => {
+                for warning in names(input)? {
+                    if !WARNINGS.iter().any(|known| warning == known) {
+                        return Err(unknown(&warning, "a warning", WARNINGS));
+                    }
+                    self.options.allow.push(warning.to_string());
+                }
+            }
+            // logos needs these, and they change nothing here.
+            "crate" => drop(value::<Path>(input)?),
+            "export_dir" => drop(value::<LitStr>(input)?),
+            _ => return Err(unknown(&name, "an option", KEYS)),
+        }
+        Ok(())
+    }
+}
+
+/// Reads `E`, `E, callback` or `E, callback = callback`.
+fn error_with_callback(input: ParseStream<'_>) -> syn::Result<(Type, Option<Expr>)> {
+    let error = input.parse()?;
+    input.parse::<Option<Token![,]>>()?;
+    if input.peek2(Token![=]) && input.fork().parse::<Ident>().is_ok_and(|name| name == "callback") {
+        input.parse::<Ident>()?;
+        input.parse::<Token![=]>()?;
+    }
+    let callback = if input.is_empty() { None } else { Some(input.parse()?) };
+    input.parse::<Option<Token![,]>>()?;
+    if input.is_empty() {
+        Ok((error, callback))
+    } else {
+        Err(input.error("`error` takes a type and one callback"))
+    }
+}
