@@ -1,0 +1,44 @@
+//! The benchmark. With no arguments it runs every part; `scan`, `modes`, `build` and `generate` pick some.
+
+mod build_time;
+mod checksum;
+mod engines;
+mod generation;
+mod inputs;
+mod modes;
+mod race;
+mod scan;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+fn main() {
+    let chosen: Vec<String> = std::env::args().skip(1).collect();
+    let parts: [(&str, fn()); 4] =
+        [("scan", scan::report), ("modes", modes::report), ("build", build_time::report), ("generate", generation::report)];
+    if let Some(unknown) = chosen.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
+        eprintln!("`{unknown}` is not a part of the benchmark; they are scan, modes, build and generate");
+        std::process::exit(2);
+    }
+    for (_, run) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|each| each == name)) {
+        run();
+    }
+}
+
+/// A path from the root of the checkout.
+fn checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// Runs a command that has to succeed, and returns its standard output.
+fn run(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// Writes a file, and the folders that it is in.
+fn write(path: &Path, text: &str) {
+    let folder = path.parent().expect("a file is in a folder");
+    std::fs::create_dir_all(folder).and_then(|()| std::fs::write(path, text)).expect("the checkout is writable");
+}

@@ -1,0 +1,45 @@
+//! Throughput on the seven workloads.
+
+use std::collections::HashMap;
+
+use crate::race::{heading, race, row};
+use crate::{engines, inputs};
+
+/// The title, the engine, what it is measured against, and the target.
+const ROWS: [(&str, &str, &str, &str); 13] = [
+    ("`next()` with spans, over logos", "next", "logos next", "1.1, none under 0.9"),
+    ("`spanned().fold`, over logos", "fold", "logos fold", "1.5"),
+    ("`spanned().fold`, over re2c", "fold", "re2c", "1.2"),
+    ("`for_each`, over logos", "for_each", "logos for_each", "1.5"),
+    ("`count`, over logos", "count", "logos count", "1.5"),
+    ("`spanned().append_to`, over logos's `extend`", "vec", "logos vec", "1.5"),
+    ("30-byte inputs, over logos", "short", "logos short", "0.8"),
+    ("a clone saved at each token, over logos", "save", "logos save", "0.8"),
+    ("each token taken from a clone, over logos", "advance", "logos advance", "0.8"),
+    ("`stream`, over `next()`", "stream", "next", "0.7"),
+    ("`small`, `next()`, over logos", "small", "logos next", ""),
+    ("re2c `-s`, over logos", "re2c", "logos next", ""),
+    ("flex `-Cf`, over logos", "flex", "logos next", ""),
+];
+
+pub fn report() {
+    let workloads = inputs::load();
+    let measure = |workload: &inputs::Workload| {
+        let mut entrants = match workload.rules {
+            "json" => engines::json::entrants(&workload.text),
+            "c" => engines::c::entrants(&workload.text),
+            _ => engines::rust::entrants(&workload.text),
+        };
+        let times = race(workload.name, &mut entrants);
+        entrants.iter().map(|entrant| entrant.0).zip(times).collect()
+    };
+    let times: Vec<HashMap<&str, f64>> = workloads.iter().map(measure).collect();
+    heading("Throughput", &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>());
+    for (title, engine, peer, target) in ROWS {
+        row(title, &times.iter().map(|times| times[peer] / times[engine]).collect::<Vec<_>>(), target);
+    }
+    for (title, engine) in [("logos", "logos next"), ("lexgen", "next")] {
+        let speed = |(workload, times): (&inputs::Workload, &HashMap<&str, f64>)| format!(" {:.0} |", workload.text.len() as f64 / times[engine] / 1e6);
+        println!("| {title} `next()`, MB/s |{} | |", workloads.iter().zip(&times).map(speed).collect::<String>());
+    }
+}
