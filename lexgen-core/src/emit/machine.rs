@@ -57,8 +57,8 @@ fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
 pub(super) fn machine(rt: &TokenStream, layout: &Layout, paste: &mut impl Paste) -> TokenStream {
     let mut statics = Statics { rt, paste, items: Vec::new() };
     let (rows, exits) = (statics.rows(&layout.rows), statics.bytes(&layout.exits));
-    let [starts, eofs, matches] =
-        [&layout.starts, &layout.eofs, &layout.matches].map(|list| statics.ints(list));
+    let [starts, firsts, eofs, matches] =
+        [&layout.starts, &layout.firsts, &layout.eofs, &layout.matches].map(|list| statics.ints(list));
     let [looping, wide, risky, risky_count, indirect] =
         [layout.looping, layout.wide, layout.risky, layout.risky_count, layout.indirect].map(number);
     let [state_words, mode_words] = [layout.risky_count.div_ceil(64), layout.mode_words].map(number);
@@ -78,14 +78,22 @@ pub(super) fn machine(rt: &TokenStream, layout: &Layout, paste: &mut impl Paste)
         let rivals = statics.ints(rivals);
         quote!(static __LEXGEN_RIVALS: #rt::private::Ints<'static> = #rivals;)
     });
-    let ahead = if layout.fused.is_some() { quote!(#rt::private::Lanes) } else { quote!(()) };
+    let [ahead, bulk] = [quote!(Lanes), quote!(BulkLanes)].map(|lanes| {
+        if layout.fused.is_some() {
+            quote!(#rt::private::#lanes)
+        } else {
+            quote!(())
+        }
+    });
     let fused = layout.fused.as_ref().map(|fused| {
-        let (classes, cells, line_start) =
-            (statics.bytes(&fused.classes), statics.bytes(&fused.cells), number(fused.line_start));
+        let classes = option(fused.classes.map(|classes| statics.bytes(&classes)));
+        let (cells, line_start) = (statics.bytes(&fused.cells), number(fused.line_start));
         quote! {
             impl #rt::private::Fused for __LexgenMachine {
                 #[inline(always)]
-                fn fused(&self) -> (&[#u8; 256], &[#u8], #usize) { (#classes, #cells, #line_start) }
+                fn fusion(&self) -> #rt::private::Fusion<'_> {
+                    #rt::private::Fusion { classes: #classes, cells: #cells, line_start: #line_start }
+                }
             }
         }
     });
@@ -100,11 +108,13 @@ pub(super) fn machine(rt: &TokenStream, layout: &Layout, paste: &mut impl Paste)
             type States = [#u64; #state_words];
             type Modes = [#u64; #mode_words];
             type Ahead = #ahead;
+            type Bulk = #bulk;
             #[inline(always)]
             fn tables(&self) -> #rt::private::Tables<'_> {
                 #rt::private::Tables {
                     rows: #rows,
                     starts: #starts,
+                    firsts: #firsts,
                     anchored: #anchored,
                     eofs: #eofs,
                     looping: #looping,

@@ -302,7 +302,7 @@ impl Emitter<'_> {
         let lexer = target.inherent.then(|| {
             quote! {
                 /// A lexer over `source`, with default extras.
-                #[inline]
+                #[inline(always)]
                 pub fn lexer #own_lifetime (source: &#lifetime #source) -> #rt::Lexer<#lifetime, Self>
                 where
                     for<'__any> #extras: ::core::default::Default,
@@ -310,7 +310,7 @@ impl Emitter<'_> {
                     #rt::Lexer::with_extras(source, ::core::default::Default::default())
                 }
                 /// A lexer over `source`.
-                #[inline]
+                #[inline(always)]
                 pub fn lexer_with_extras #own_lifetime (source: &#lifetime #source, extras: #extras) -> #rt::Lexer<#lifetime, Self> {
                     #rt::Lexer::with_extras(source, extras)
                 }

@@ -4,6 +4,9 @@ use core::fmt;
 use core::ops::{Deref, DerefMut};
 
 use super::lexer::{Item, Lexer, Span};
+use super::parts::{Ahead, Feed, Machine};
+use super::source::Source;
+use super::tables::code;
 use super::token::Lexgen;
 
 /// A lexer whose items come with their spans. It dereferences to the [`Lexer`].
@@ -21,7 +24,7 @@ macro_rules! wrapper {
         impl<'s, T: Lexgen<'s>> Iterator for $name<'s, T> {
             type Item = $item;
 
-            #[inline]
+            #[inline(always)]
             fn next(&mut self) -> Option<$item> {
                 let item = self.lexer.next()?;
                 Some($make(item, self.lexer.span()))
@@ -91,9 +94,61 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Folds all the remaining items.
     #[inline(always)]
     pub(super) fn drain<B>(&mut self, mut sum: B, mut f: impl FnMut(B, Item<'s, T>, Span) -> B) -> B {
+        let reach = <Bulk<'s, T> as Ahead<T::Machine>>::REACH;
+        let last_block = (self.base + self.source.raw().len()).saturating_sub(reach);
+        if reach > 0 && self.scanner.cursor.end + reach < last_block && self.feed.supply().is_none() {
+            sum = self.drain_to(last_block, sum, &mut f);
+        }
         while let Some(item) = self.next() {
             sum = f(sum, item, self.span());
         }
         sum
     }
+
+    /// Folds the items up to about `offset`, with lanes of its own.
+    #[inline(always)]
+    fn drain_to<B>(&mut self, offset: usize, mut sum: B, f: &mut impl FnMut(B, Item<'s, T>, Span) -> B) -> B {
+        let mut bulk: Bulk<'s, T> = Ahead::new(self.scanner.cursor.end + 4);
+        let source = self.source;
+        self.scanner.cursor.disturb();
+        while self.scanner.cursor.end < offset {
+            // No callback runs in here, so the cursor can stay in registers.
+            let mut cursor = self.scanner.cursor.clone();
+            let found = loop {
+                match bulk.take(&mut cursor).map(|found| (found, T::__plain(found))) {
+                    Some((_, Some(token))) => sum = f(sum, Ok(token), cursor.start..cursor.end),
+                    Some((found, None)) => break Some(found),
+                    None if bulk.reload(&mut cursor) => {}
+                    None => break None,
+                }
+            };
+            let saved = &mut self.scanner.cursor;
+            (saved.start, saved.end, saved.ready) = (cursor.start, cursor.end, cursor.ready);
+            let found = found.unwrap_or_else(|| self.find_in_bulk(&mut bulk));
+            // A callback must not see bits that belong to other lanes than the lexer's own.
+            let (ready, end) = (core::mem::take(&mut self.scanner.cursor.ready), self.scanner.cursor.end);
+            match T::__plain(found).map_or_else(|| self.settle(found), |token| Some(Some(Ok(token)))) {
+                Some(Some(item)) => sum = f(sum, item, self.span()),
+                Some(None) => break,
+                None => {}
+            }
+            // A callback can go so far as to put another lexer in this one's place.
+            if !core::ptr::eq(self.source, source) {
+                break;
+            }
+            let cursor = &mut self.scanner.cursor;
+            let is_in_step = cursor.end == end && cursor.calm != 0 && cursor.mode == 0 && found != code::HELD;
+            cursor.ready = if is_in_step { ready } else { 0 };
+        }
+        self.scanner.cursor.disturb();
+        sum
+    }
+
+    #[inline(never)]
+    fn find_in_bulk(&mut self, bulk: &mut Bulk<'s, T>) -> usize {
+        let window = self.window();
+        self.scanner.find_with(window, |own| bulk.resume(&own.machine, &mut own.cursor, window))
+    }
 }
+
+type Bulk<'s, T> = <<T as Lexgen<'s>>::Machine as Machine>::Bulk;

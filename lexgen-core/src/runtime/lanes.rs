@@ -13,172 +13,273 @@ use super::scanner::{Cursor, Window};
 use super::tables::code;
 
 const LANES: usize = 8;
-const LANE: usize = 256;
-const BLOCK: usize = LANES * LANE;
-/// How far a new lexer goes before it scans ahead. Many never get that far.
-const WARM_UP: usize = 512;
+/// How far a lane runs on into the next. The plain loop is the faster on long tokens.
+const OVERRUN: usize = 40;
+/// The credit for each word of tokens that a block serves. Each token that it misses costs 1.
+const WORD_CREDIT: isize = 4;
 /// The longest pause after blocks that did not pay.
-const LONGEST_PAUSE: usize = 64 * BLOCK;
+const LONGEST_PAUSE: usize = 128 << 10;
 
-/// Marks a place where the last token is unknown, and so is the start of the next.
-const LOST: u8 = code::UNMATCHED as u8;
+const SKIP: u8 = code::SKIP as u8;
+const LOST: u8 = code::LOST as u8;
 
-/// The fused table of a lexer.
+/// The lanes that a lexer carries. They are short, since a lexer gets moved about.
+pub type Lanes = Slot<{ 2048 + 64 }, { 2048 / 8 + 8 }>;
+/// The lanes of a loop that consumes a lexer. Longer ones have fewer seams.
+pub type BulkLanes = Slot<{ 8192 + 64 }, { 8192 / 8 + 8 }>;
+
+/// A fused table. The low byte of a cell is its mark: the code of the token that ended before this
+/// byte, if one did. Cell 0 leads to the start state.
+#[derive(Clone, Copy)]
+pub struct Fusion<'t> {
+    /// With classes, cells have four bytes, and the upper three are the next row's first cell.
+    /// Without, they have two, the upper one is the next row, and the rows number a power of two.
+    pub classes: Option<&'t [u8; 256]>,
+    pub cells: &'t [u8],
+    /// A cell that leads to the start state after a line feed.
+    pub line_start: usize,
+}
+
+impl Fusion<'_> {
+    #[inline(always)]
+    fn next(&self, cell: usize, byte: u8) -> usize {
+        match self.classes {
+            Some(classes) => {
+                u32::from_le_bytes(self.cells.as_chunks().0[(cell >> 8) + classes[byte as usize] as usize])
+                    as usize
+            }
+            None => u16::from_le_bytes(
+                self.cells.as_chunks().0[cell & (self.cells.len() / 2 - 256) | byte as usize],
+            ) as usize,
+        }
+    }
+}
+
+/// A machine with a fused table.
 pub trait Fused: Machine {
-    /// The column of each byte, and the cells. The low byte of a cell is the code of the token that
-    /// ended before the byte, if one did. The rest is the next row's first cell. Row 0 is the start,
-    /// and row 1 the start after a line feed.
-    fn fused(&self) -> (&[u8; 256], &[u8], usize);
+    fn fusion(&self) -> Fusion<'_>;
 }
 
-/// A stepped block. Each bit set has a bit for each mark, and room to read a word at its end.
-struct Block {
-    marks: [u8; BLOCK + 64],
-    /// Where any token ends, and where one ends that is not skipped.
-    bounds: [u8; BLOCK / 8 + 16],
-    ends: [u8; BLOCK / 8 + 16],
+/// Packs each pair of bytes into one, in a loop that the compiler vectorizes.
+#[inline(always)]
+fn halve(pairs: &[u8], packed: &mut [u8], pack: impl Fn(u16) -> u16) {
+    for (pair, packed) in pairs.as_chunks().0.iter().zip(packed) {
+        *packed = pack(u16::from_le_bytes(*pair)) as u8;
+    }
 }
 
-pub struct Lanes {
-    /// The offset before which there is no need to ask.
-    wake: usize,
-    /// The offset of the block, and within it that of bit 0 of the cursor's `ready` and of `bounds`.
+/// A stepped block. Each array has room to spare, so that no read near its end needs a check.
+pub struct Block<const MARKS: usize, const BITS: usize> {
+    marks: [u8; MARKS],
+    /// A bit for each mark: where any token ends, and where one ends that is not skipped.
+    bounds: [u8; BITS],
+    ends: [u8; BITS],
+    /// The offset of the block.
     base: usize,
+    /// Where bit 0 of the cursor's `ready` is in the block and in the input, and `bounds` from there
+    /// on, a bit higher so that those before an end line up with it.
     index: usize,
-    bounds: u64,
+    origin: usize,
+    near_bounds: u64,
     /// How well the block has paid so far, and how long to pause if it turns out not to.
     credit: isize,
     pause: usize,
-    block: Option<Block>,
+    /// The offset before which the lanes are not tried.
+    wake: usize,
 }
 
-/// The bits from `index` on: at least 57 of them.
-#[inline(always)]
-fn bits(set: &[u8; BLOCK / 8 + 16], index: usize) -> u64 {
-    set[index / 8..].first_chunk().map_or(0, |word| u64::from_le_bytes(*word)) >> (index % 8)
-}
+impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
+    const SIZE: usize = MARKS - 64;
+    const LANE: usize = Self::SIZE / LANES;
+    /// The credit at which a block has paid.
+    const PAYS: isize = Self::SIZE as isize / 128;
 
-impl Block {
     #[inline(always)]
-    fn fill<M: Fused>(&mut self, machine: &M, text: &[u8; BLOCK], first: usize) {
-        let (classes, cells, _) = machine.fused();
-        let cells = cells.as_chunks::<4>().0;
-        let mut rows = [0; LANES];
-        rows[0] = first;
-        for index in 0..LANE {
-            for (lane, row) in rows.iter_mut().enumerate() {
-                let at = lane * LANE + index;
-                let cell = u32::from_le_bytes(cells[*row + classes[text[at] as usize] as usize]);
-                self.marks[at] = cell as u8;
-                *row = (cell >> 8) as usize;
+    fn step(&mut self, fusion: &Fusion<'_>, text: &[u8], first: usize) {
+        let (text, mut cells) = (&text[..Self::SIZE], [0; LANES]);
+        cells[0] = first;
+        for pair in 0..Self::LANE / 2 {
+            for (lane, cell) in cells.iter_mut().enumerate() {
+                let at = lane * Self::LANE + pair * 2;
+                let between = fusion.next(*cell, text[at]);
+                *cell = fusion.next(between, text[at + 1]);
+                (self.marks[at], self.marks[at + 1]) = (between as u8, *cell as u8);
             }
         }
-        for lane in 1..=LANES {
-            self.marks[lane * LANE] = LOST;
+        // Each lane runs on into the next until the two agree on a mark, or it gives up.
+        for (lane, mut cell) in (1..LANES).zip(cells) {
+            let seam = lane * Self::LANE;
+            let agrees = (seam..seam + OVERRUN).any(|at| {
+                cell = fusion.next(cell, text[at]);
+                !matches!(core::mem::replace(&mut self.marks[at], cell as u8), 0 | LOST) && cell as u8 != 0
+            });
+            if !agrees {
+                self.marks[seam + OVERRUN] = LOST;
+            }
         }
-        self.marks[0] = code::SKIP as u8;
-        const LOW: u64 = u64::MAX / 255 * 0x7f;
-        let gather =
-            |word: u64| ((((word & LOW) + LOW) | word) & !LOW).wrapping_mul(0x0002_0408_1020_4081) >> 56;
-        for (index, word) in self.marks.as_chunks::<8>().0[..=BLOCK / 8].iter().enumerate() {
-            let word = u64::from_le_bytes(*word);
-            self.bounds[index] = gather(word) as u8;
-            self.ends[index] = gather(word & !(u64::MAX / 255)) as u8;
+        (self.marks[0], self.marks[Self::SIZE - 1]) = (SKIP, LOST);
+    }
+
+    /// Turns the marks into bits.
+    #[inline(always)]
+    fn gather(&mut self) {
+        let (mut flags, mut twos, mut fours) = ([0; 256], [0; 128], [0; 64]);
+        for (index, marks) in self.marks.as_chunks::<256>().0.iter().enumerate() {
+            for (flags, &mark) in flags.iter_mut().zip(marks) {
+                *flags = mark.min(1) | if mark > SKIP { 0x10 } else { 0 };
+            }
+            halve(&flags, &mut twos, |pair| pair | pair >> 7);
+            halve(&twos, &mut fours, |pair| pair | pair >> 6);
+            halve(&fours, &mut self.bounds[index * 32..][..32], |pair| pair & 0xf | pair >> 4 & 0xf0);
+            halve(&fours, &mut self.ends[index * 32..][..32], |pair| pair >> 4 & 0xf | pair >> 8 & 0xf0);
         }
+    }
+
+    /// Puts the tokens of at least 57 bytes from `index` on at hand, and says whether there are any.
+    #[inline(always)]
+    fn load<M: Machine>(&mut self, cursor: &mut Cursor<M>, index: usize) -> bool {
+        let bits = |set: &[u8; BITS]| {
+            set[index % Self::SIZE / 8..].first_chunk().map_or(0, |word| u64::from_le_bytes(*word))
+                >> (index % 8)
+        };
+        (self.index, self.origin, self.near_bounds) = (index, self.base + index, bits(&self.bounds) << 1);
+        cursor.ready = bits(&self.ends) & !1;
+        cursor.ready != 0
+    }
+
+    /// The cursor's index in the block, if a known token starts there.
+    #[inline(always)]
+    fn joins<M: Machine>(&self, cursor: &Cursor<M>) -> Option<usize> {
+        let index = cursor.end.wrapping_sub(self.base);
+        (index < Self::SIZE && !matches!(self.marks[index], 0 | LOST)).then_some(index)
     }
 }
 
-impl Lanes {
+/// The block is not written until it is needed, so a new lexer or a clone does not pay for it.
+pub enum Slot<const MARKS: usize, const BITS: usize> {
+    /// The offset before which the lanes are not tried.
+    Cold(usize),
+    Warm(Block<MARKS, BITS>),
+}
+
+impl<const MARKS: usize, const BITS: usize> Slot<MARKS, BITS> {
+    #[inline(always)]
+    fn wake(&mut self) -> &mut usize {
+        match self {
+            Slot::Cold(wake) | Slot::Warm(Block { wake, .. }) => wake,
+        }
+    }
+
+    #[cold]
+    fn warm(&mut self) {
+        let (marks, bounds, ends, credit) = ([0; MARKS], [0; BITS], [0; BITS], Block::<MARKS, BITS>::PAYS);
+        *self = Slot::Warm(Block {
+            marks,
+            bounds,
+            ends,
+            base: 0,
+            index: 0,
+            origin: 0,
+            near_bounds: 0,
+            credit,
+            pause: 0,
+            wake: 0,
+        });
+    }
+
     /// Steps the block at the cursor, if that is possible and likely to pay.
     #[inline(never)]
-    fn refill<M: Fused>(&mut self, machine: &M, from: usize, window: &Window<'_>) -> bool {
-        if self.block.is_some() && core::mem::replace(&mut self.credit, BLOCK as isize) < BLOCK as isize / 64
-        {
-            self.pause = (self.pause * 2).clamp(BLOCK / 2, LONGEST_PAUSE);
-            self.wake = from + self.pause;
-            return false;
+    fn refill<M: Fused>(&mut self, machine: &M, from: usize, bytes: &[u8], base: usize) {
+        let (size, pays) = (Block::<MARKS, BITS>::SIZE, Block::<MARKS, BITS>::PAYS);
+        if bytes.len() - (from - base) < size {
+            *self.wake() = base + bytes.len();
+            return;
         }
-        let at = from - window.base;
-        let Some(text) = window.bytes[at..].first_chunk().filter(|_| window.limit >= BLOCK) else {
-            self.wake = window.base + window.bytes.len();
-            return false;
-        };
-        let first = if window.bytes[at - 1] == b'\n' { machine.fused().2 } else { 0 };
-        let empty =
-            || Block { marks: [0; BLOCK + 64], bounds: [0; BLOCK / 8 + 16], ends: [0; BLOCK / 8 + 16] };
-        self.block.get_or_insert_with(empty).fill(machine, text, first);
-        machine.tally(BLOCK);
-        (self.base, self.wake, self.credit) = (from, from, 0);
-        self.pause -= self.pause / 4;
-        true
+        if let Slot::Cold(_) = self {
+            self.warm();
+        }
+        let Slot::Warm(block) = self else { return };
+        let paid = core::mem::replace(&mut block.credit, pays) >= pays;
+        block.pause = if paid { block.pause / 2 } else { (block.pause * 2).clamp(size / 4, LONGEST_PAUSE) };
+        // A poor block or two among good ones is chance.
+        if !paid && block.pause > size {
+            block.wake = from + block.pause;
+            // The next call halves it, before any block has had its say.
+            block.pause *= 2;
+            return;
+        }
+        let fusion = machine.fusion();
+        block.step(
+            &fusion,
+            &bytes[from - base..],
+            if bytes[from - base - 1] == b'\n' { fusion.line_start } else { 0 },
+        );
+        block.gather();
+        machine.tally(size + LANES * OVERRUN);
+        (block.base, block.wake, block.credit) = (from, from, 0);
     }
 }
 
-impl<M: Fused> Ahead<M> for Lanes {
-    #[inline]
-    fn new(offset: usize) -> Self {
-        Lanes { wake: offset + WARM_UP, base: 0, index: 0, bounds: 0, credit: 0, pause: 0, block: None }
+impl<M: Fused, const MARKS: usize, const BITS: usize> Ahead<M> for Slot<MARKS, BITS> {
+    const REACH: usize = Block::<MARKS, BITS>::SIZE;
+
+    #[inline(always)]
+    fn new(wake: usize) -> Self {
+        Slot::Cold(wake)
     }
 
     #[inline(always)]
     fn take(&self, cursor: &mut Cursor<M>) -> Option<usize> {
-        let ready = cursor.ready;
-        if ready == 0 {
-            return None;
-        }
-        let block = self.block.as_ref()?;
-        let end = ready.trailing_zeros() as usize;
-        let found = block.marks[(self.index + end) % BLOCK];
-        cursor.ready = ready & (ready - 1);
-        let start = ((self.bounds & !ready & (ready - 1)) | 1).ilog2() as usize;
-        cursor.start = self.base + self.index + start;
-        if found == LOST || self.index + end >= BLOCK {
-            (cursor.end, cursor.ready) = (cursor.start, 0);
-            return None;
-        }
-        cursor.end = self.base + self.index + end;
-        Some(found as usize)
+        let (true, Slot::Warm(block)) = (cursor.ready != 0, self) else { return None };
+        let (bit, below) = (cursor.ready.trailing_zeros() as usize, cursor.ready - 1);
+        let bounds = block.near_bounds & (cursor.ready ^ below);
+        cursor.start = (block.origin - 1).wrapping_add((bounds.leading_zeros() ^ 63) as usize);
+        cursor.end = block.origin + bit;
+        cursor.ready &= below;
+        Some(block.marks[block.index % Block::<MARKS, BITS>::SIZE + bit] as usize)
     }
 
     #[inline(always)]
-    fn resume(&mut self, machine: &M, cursor: &mut Cursor<M>, window: &Window<'_>) -> Option<usize> {
-        if cursor.end < self.wake || cursor.mode != 0 {
+    fn reload(&mut self, cursor: &mut Cursor<M>) -> bool {
+        let (true, Slot::Warm(block)) = (cursor.calm != 0 && cursor.mode == 0, self) else { return false };
+        let is_loaded = block.joins(cursor).is_some_and(|index| block.load(cursor, index));
+        block.credit += if is_loaded { WORD_CREDIT } else { 0 };
+        is_loaded
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, machine: &M, cursor: &mut Cursor<M>, window: Window<'_>) -> Option<usize> {
+        let size = Block::<MARKS, BITS>::SIZE;
+        // A skipped token past a stream's limit would go unseen.
+        if window.limit < size {
+            cursor.calm = usize::MAX;
             return None;
         }
-        if (self.block.is_none() || cursor.end - self.base >= BLOCK)
-            && !self.refill(machine, cursor.end, window)
-        {
+        let is_spent = !matches!(self, Slot::Warm(block) if cursor.end.wrapping_sub(block.base) < size);
+        if is_spent && cursor.mode == 0 && cursor.end >= *self.wake() {
+            self.refill(machine, cursor.end, window.bytes, window.base);
+        }
+        cursor.calm = *self.wake();
+        let (Slot::Warm(block), 0) = (&mut *self, cursor.mode) else { return None };
+        let Some(mut index) = block.joins(cursor) else {
+            block.credit -= isize::from(cursor.end >= block.wake);
+            return None;
+        };
+        let mut start = cursor.end;
+        // The last mark is an end, so a long token or a long run of skips stops there at the latest.
+        while !block.load(cursor, index) {
+            start = block.near_bounds.checked_ilog2().map_or(start, |bit| block.origin + bit as usize - 1);
+            index += 56;
+        }
+        let is_long = block.near_bounds & (cursor.ready ^ (cursor.ready - 1)) == 0;
+        let found = self.take(cursor)?;
+        if is_long {
+            cursor.start = start;
+        }
+        if found == code::LOST {
+            (cursor.end, cursor.ready) = (cursor.start, 0);
             return None;
         }
-        let block = self.block.as_ref()?;
-        let mut index = cursor.end - self.base;
-        if matches!(block.marks[index], 0 | LOST) {
-            self.credit -= 1;
-            return None;
-        }
-        let mut start = index;
-        let mut ready = bits(&block.ends, index) & !1;
-        if ready == 0 {
-            // A long token, or a long run of skipped ones. There is a last end just after the block.
-            while ready == 0 {
-                let bounds = bits(&block.bounds, index) & ((1 << 56) - 1);
-                start = bounds.checked_ilog2().map_or(start, |bit| index + bit as usize);
-                index += 56;
-                ready = bits(&block.ends, index);
-            }
-            let before = bits(&block.bounds, index) & !ready & (ready - 1);
-            start = before.checked_ilog2().map_or(start, |bit| index + bit as usize);
-            let end = index + ready.trailing_zeros() as usize;
-            cursor.start = self.base + start;
-            if block.marks[end] == LOST {
-                cursor.end = cursor.start;
-                return None;
-            }
-            cursor.end = self.base + end;
-            return Some(block.marks[end] as usize);
-        }
-        self.credit += ready.count_ones() as isize;
-        (self.index, self.bounds, cursor.ready) = (index, bits(&block.bounds, index), ready);
-        self.take(cursor)
+        Some(found)
     }
 }

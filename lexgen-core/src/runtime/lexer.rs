@@ -39,7 +39,7 @@ pub(super) struct Peeked<'s, T: Lexgen<'s>> {
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// A lexer over `source`, with default extras.
-    #[inline]
+    #[inline(always)]
     pub fn new(source: &'s T::Source) -> Self
     where
         T::Extras: Default,
@@ -48,9 +48,9 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     /// A lexer over `source`.
-    #[inline]
+    #[inline(always)]
     pub fn with_extras(source: &'s T::Source, extras: T::Extras) -> Self {
-        Self::resume(source, 0, Scanner::new(T::__machine(&extras), 0, 0, 0), extras)
+        Self::resume(source, 0, Scanner::new(T::__machine(&extras), 0, 0, 0, source.raw().len()), extras)
     }
 
     #[inline(always)]
@@ -98,10 +98,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     ///
     /// It counts on from the last call, so asking for every token takes linear time in all.
     pub fn line_column(&self) -> Position {
-        let origin = self
-            .feed
-            .supply()
-            .map_or(Mark::first(self.scanner.cursor.bom as usize), |supply| supply.origin());
+        let origin =
+            self.feed.supply().map_or(Mark::first(self.scanner.cursor.first()), |supply| supply.origin());
         self.scanner.lines.find(self.scanner.cursor.start, self.source, self.base, origin).position
     }
 
@@ -128,8 +126,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[track_caller]
     pub fn less(&mut self, n: usize) {
         assert!(self.slice().splits_at(n), "`less` must end at a character boundary within the token");
-        let cursor = self.steer();
-        cursor.rewind(cursor.start + n);
+        let end = self.steer().start + n;
+        self.scanner.rewind(end);
     }
 
     /// Makes the current token's text the start of the next token.
@@ -147,7 +145,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Scans the next token in `mode`.
     #[inline]
     pub fn begin(&mut self, mode: T::Mode) {
-        self.steer().mode = T::__number(mode) as u16;
+        self.unpeek();
+        self.scanner.cursor.enter(T::__number(mode) as u32);
     }
 
     /// The next item, without moving on to it. Its callbacks run now, and not again.
@@ -161,7 +160,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
             self.stack.record();
             let item = self.next();
             self.unpeek();
-            (before.ready, before.flags) = (0, before.flags | flag::HELD);
+            before.disturb();
+            before.flags |= flag::HELD;
             self.peeked = Some(Peeked { item, after: replace(&mut self.scanner.cursor, before), was_queued });
         }
         self.peeked.as_ref()?.item.as_ref()
@@ -171,7 +171,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline]
     pub(super) fn steer(&mut self) -> &mut Cursor<T::Machine> {
         self.unpeek();
-        self.scanner.cursor.ready = 0;
+        self.scanner.cursor.disturb();
         &mut self.scanner.cursor
     }
 
@@ -232,13 +232,14 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         U: Lexgen<'s, Source = T::Source>,
         F: FnOnce(T::Extras) -> U::Extras,
     {
-        let (source, Cursor { start, end, bom, .. }) = (self.text(Need::Rest), &self.scanner.cursor);
+        let (source, Cursor { start, end, flags, .. }) = (self.text(Need::Rest), &self.scanner.cursor);
         if self.feed.supply().is_some() {
             self.line_column();
         }
         let extras = convert(self.extras);
-        let scanner =
-            Scanner { lines: self.scanner.lines, ..Scanner::new(U::__machine(&extras), *start, *end, *bom) };
+        let mut scanner =
+            Scanner::new(U::__machine(&extras), *start, *end, flags & flag::BOM, source.raw().len());
+        scanner.lines = self.scanner.lines;
         Lexer::resume(source, self.base, scanner, extras)
     }
 
@@ -253,8 +254,19 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         }
     }
 
+    /// This and the next are kept apart from the general case, so that they have few registers to save.
     #[inline(never)]
-    pub(super) fn find(&mut self) -> usize {
+    fn scan(&mut self) -> usize {
+        self.scanner.scan::<false>(self.window()).unwrap_or_else(|| self.find())
+    }
+
+    #[inline(never)]
+    fn reload(&mut self) -> usize {
+        self.scanner.reload().unwrap_or_else(|| self.find())
+    }
+
+    #[inline(never)]
+    fn find(&mut self) -> usize {
         self.source = self.text(Need::Rest);
         self.scanner.find(self.window())
     }
@@ -265,7 +277,10 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         let verdict = match found {
             code::NONE => return Some(None),
             code::HELD => return self.release(),
-            code::SKIP => return None,
+            code::LOST => {
+                self.scanner.cursor.give_back();
+                return None;
+            }
             code::UNMATCHED => Verdict::Unmatched,
             _ => T::__act(self, found),
         };
@@ -301,12 +316,13 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
 impl<'s, T: Lexgen<'s>> Iterator for Lexer<'s, T> {
     type Item = Result<T, T::Error>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let found = match self.scanner.ahead.take(&mut self.scanner.cursor) {
                 Some(found) => found,
-                None => self.find(),
+                None if self.scanner.is_calm() => self.scan(),
+                None => self.reload(),
             };
             if let Some(token) = T::__plain(found) {
                 return Some(Ok(token));
@@ -329,15 +345,18 @@ where
     T::Error: Clone,
     T::Extras: Clone,
 {
-    #[inline]
+    #[inline(always)]
     fn clone(&self) -> Self {
-        let peeked = self.peeked.as_ref().map(|peeked| Peeked {
-            item: peeked.item.clone(),
-            after: peeked.after.detached(),
-            was_queued: peeked.was_queued,
-        });
         let (extras, stack, queue) = (self.extras.clone(), self.stack.clone(), self.queue.copy());
-        Lexer { extras, stack, queue, peeked, scanner: self.scanner.clone(), ..*self }
+        // Two whole lexers, so that the usual one writes no room for a peeked item.
+        match &self.peeked {
+            None => Lexer { extras, stack, queue, peeked: None, scanner: self.scanner.clone(), ..*self },
+            Some(Peeked { item, after, was_queued }) => {
+                let peeked =
+                    Some(Peeked { item: item.clone(), after: after.detached(), was_queued: *was_queued });
+                Lexer { extras, stack, queue, peeked, scanner: self.scanner.clone(), ..*self }
+            }
+        }
     }
 }
 

@@ -39,7 +39,7 @@ pub mod private {
     pub use super::callback::{call, parse, settle, settle_unit};
     pub use super::callback::{Absorb, Failed, Returned, SettleUnit, Verdict};
     pub use super::context::split;
-    pub use super::lanes::{Fused, Lanes};
+    pub use super::lanes::{BulkLanes, Fused, Fusion, Lanes};
     pub use super::parts::Machine;
     pub use super::queue::Queue;
     pub use super::reject::{rejecting, Rejects};

@@ -2,15 +2,17 @@
 
 use super::lines::Mark;
 use super::scanner::{Cursor, Window};
-use super::tables::{code, Tables};
+use super::tables::Tables;
 
 /// A lexer's automaton, and the types of scratch space that it needs.
 pub trait Machine: Clone {
     /// A bit for each risky state.
     type States: Clone + AsRef<[u64]> + AsMut<[u64]>;
-    /// A bit for each mode, if any rule can yield an empty token.
+    /// An offset and a bit for each mode, if any rule can yield an empty token.
     type Modes: Clone + AsMut<[u64]>;
+    /// What scans ahead for `next`, and for a loop that consumes the lexer.
     type Ahead: Ahead<Self>;
+    type Bulk: Ahead<Self>;
 
     fn tables(&self) -> Tables<'_>;
 
@@ -30,17 +32,26 @@ pub trait Machine: Clone {
 
 /// Tokens found ahead of the cursor.
 pub trait Ahead<M: Machine>: Sized {
-    /// One that knows nothing yet, for a cursor at `offset`.
-    fn new(offset: usize) -> Self;
+    /// How far it scans at once.
+    const REACH: usize;
+
+    /// One that knows nothing yet, and will not look before the offset `wake`.
+    fn new(wake: usize) -> Self;
 
     /// Moves the cursor over the next token, if it is at hand.
     fn take(&self, cursor: &mut Cursor<M>) -> Option<usize>;
 
-    /// The same, but it may search for the token, or scan further ahead.
-    fn resume(&mut self, machine: &M, cursor: &mut Cursor<M>, window: &Window<'_>) -> Option<usize>;
+    /// Puts more tokens at hand, if that takes no scan.
+    fn reload(&mut self, cursor: &mut Cursor<M>) -> bool;
+
+    /// Moves the cursor over the next token. It may search for it, or scan further ahead.
+    /// It also sets the cursor's `calm`.
+    fn resume(&mut self, machine: &M, cursor: &mut Cursor<M>, window: Window<'_>) -> Option<usize>;
 }
 
 impl<M: Machine> Ahead<M> for () {
+    const REACH: usize = 0;
+
     #[inline(always)]
     fn new(_: usize) {}
 
@@ -50,7 +61,13 @@ impl<M: Machine> Ahead<M> for () {
     }
 
     #[inline(always)]
-    fn resume(&mut self, _: &M, _: &mut Cursor<M>, _: &Window<'_>) -> Option<usize> {
+    fn reload(&mut self, _: &mut Cursor<M>) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, _: &M, cursor: &mut Cursor<M>, _: Window<'_>) -> Option<usize> {
+        cursor.calm = usize::MAX;
         None
     }
 }
@@ -123,9 +140,3 @@ pub trait Feed<'s, S: ?Sized>: Copy + Default {
 }
 
 impl<S: ?Sized> Feed<'_, S> for () {}
-
-/// Whether a code is an action, or a skip, that ends where its match does.
-#[inline(always)]
-pub fn is_direct(tables: &Tables<'_>, found: usize) -> bool {
-    found != code::NONE && found < tables.indirect
-}

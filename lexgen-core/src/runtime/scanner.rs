@@ -5,22 +5,30 @@
 
 use super::backtrack::{Doomed, Scan};
 use super::lines::LastMark;
-use super::parts::{is_direct, Ahead, Machine};
+use super::parts::{Ahead, Machine};
 use super::source::continues;
 use super::tables::{code, cut, Tables};
+
+/// How far a new lexer goes before it scans ahead. Many never get that far.
+pub const WARM_UP: usize = 512;
+
+/// How often `less` may go back to one offset before the next character is an error.
+const REWINDS: usize = 4096;
 
 /// The reasons for the next scan to leave the fast path.
 pub mod flag {
     /// The last token's text starts the next one.
-    pub const MORE: u8 = 1;
+    pub const MORE: u32 = 1;
     /// The lexer holds a peeked or an emitted item.
-    pub const HELD: u8 = 2;
+    pub const HELD: u32 = 2;
     /// `less` keeps giving the same text back.
-    pub const STUCK: u8 = 4;
+    pub const STUCK: u32 = 4;
     /// The end of input has been reported.
-    pub const ENDED: u8 = 8;
+    pub const ENDED: u32 = 8;
     /// The running callback has rejected its match.
-    pub const REJECTED: u8 = 16;
+    pub const REJECTED: u32 = 16;
+    /// No reason, unlike the others: a byte-order mark was passed over.
+    pub const BOM: u32 = 32;
 }
 
 /// The part of the input that is at hand.
@@ -38,19 +46,21 @@ pub struct Window<'a> {
 }
 
 /// Where a scan stands. Offsets count from the start of the input.
+///
+/// `start` and `end` are kept apart: a clone would read the two as one vector, and stall on the
+/// two stores that have just written them.
+#[repr(C)]
 pub struct Cursor<M: Machine> {
     pub start: usize,
-    pub end: usize,
-    /// The lanes' bits for the tokens that are at hand. Whatever moves the cursor clears them.
+    /// The lanes' bits for the tokens that are at hand.
     pub ready: u64,
-    /// The furthest offset where scanning stood still, and how: by `less`, or by an empty token in these modes.
-    stall: usize,
-    rewinds: u16,
+    pub end: usize,
+    /// Unless it is 0, no flag is set and no back-up is remembered; the lanes are not wanted before it.
+    pub calm: usize,
+    /// The offset of the last empty token, and then a bit for each mode that has yielded one there.
     empty: M::Modes,
-    pub mode: u16,
-    pub flags: u8,
-    /// The length of the byte-order mark that was passed over.
-    pub bom: u8,
+    pub mode: u32,
+    pub flags: u32,
 }
 
 impl<M: Machine> Clone for Cursor<M> {
@@ -61,39 +71,51 @@ impl<M: Machine> Clone for Cursor<M> {
 }
 
 impl<M: Machine> Cursor<M> {
-    /// How often `less` may go back to one offset before the next character is an error.
-    const REWINDS: u16 = 4096;
-
     /// A copy for a scanner that has not scanned ahead.
     #[inline]
     pub fn detached(&self) -> Self {
-        Cursor { ready: 0, ..self.clone() }
+        Cursor { ready: 0, calm: if self.calm == 0 { 0 } else { self.end + WARM_UP }, ..self.clone() }
     }
 
-    fn stall_at(&mut self, offset: usize) {
-        if offset > self.stall {
-            self.stall = offset;
-            self.rewinds = 0;
-            self.empty.as_mut().fill(0);
-        }
+    /// Sends the next scan the long way round. Whatever moves the cursor or sets a flag calls this.
+    #[inline(always)]
+    pub fn disturb(&mut self) {
+        (self.ready, self.calm) = (0, 0);
     }
 
-    /// Moves the end of the token back.
-    pub fn rewind(&mut self, end: usize) {
-        self.end = end;
-        self.stall_at(end);
-        self.rewinds = self.rewinds.saturating_add(1);
-        if self.rewinds > Self::REWINDS {
-            self.flags |= flag::STUCK;
+    /// Changes the mode, and returns the old one.
+    #[inline(always)]
+    pub fn enter(&mut self, mode: u32) -> u32 {
+        self.ready = 0;
+        core::mem::replace(&mut self.mode, mode)
+    }
+
+    /// Goes back to the start of a token that was lost.
+    #[inline(always)]
+    pub fn give_back(&mut self) {
+        self.end = self.start;
+        self.disturb();
+    }
+
+    /// Where the first line starts.
+    #[inline(always)]
+    pub fn first(&self) -> usize {
+        if self.flags & flag::BOM == 0 {
+            0
+        } else {
+            3
         }
     }
 
     /// Whether `mode` may yield an empty token at `offset`. It may once.
-    pub fn admits_empty(&mut self, offset: usize, mode: usize) -> bool {
-        self.stall_at(offset);
-        let Some(word) = self.empty.as_mut().get_mut(mode / 64) else { return false };
-        let bit = 1 << (mode % 64);
-        core::mem::replace(word, *word | bit) & bit == 0
+    fn admits_empty(&mut self, offset: usize, mode: usize) -> bool {
+        let Some((last, modes)) = self.empty.as_mut().split_first_mut() else { return false };
+        if core::mem::replace(last, offset as u64) != offset as u64 {
+            modes.fill(0);
+        }
+        let (word, bit) = (modes[mode / 64], 1 << (mode % 64));
+        modes[mode / 64] |= bit;
+        word & bit == 0
     }
 
     /// The state to scan from at `offset`.
@@ -101,7 +123,7 @@ impl<M: Machine> Cursor<M> {
     pub fn start_state(&self, tables: &Tables<'_>, window: &Window<'_>, offset: usize, mode: usize) -> usize {
         let before = match tables.anchored {
             false => 0,
-            true if offset == self.bom as usize => 0,
+            true if offset == self.first() => 0,
             true if window.bytes[offset - window.base - 1] == b'\n' => 1,
             true => 2,
         };
@@ -115,6 +137,8 @@ pub struct Scanner<M: Machine> {
     pub cursor: Cursor<M>,
     /// Where the last match began, which is after the text that `more` kept. Only `reject` needs it.
     pub matched: usize,
+    /// The furthest offset that `less` has gone back to, and how often it has since.
+    rewinds: (usize, usize),
     pub doomed: Doomed<M>,
     pub lines: LastMark,
     pub ahead: M::Ahead,
@@ -122,59 +146,142 @@ pub struct Scanner<M: Machine> {
 
 impl<M: Machine> Clone for Scanner<M> {
     /// What was scanned ahead is left behind, which keeps a clone cheap.
-    #[inline]
+    #[inline(always)]
     fn clone(&self) -> Self {
         Scanner {
             machine: self.machine.clone(),
             cursor: self.cursor.detached(),
             matched: self.matched,
+            rewinds: self.rewinds,
             doomed: self.doomed.clone(),
             lines: self.lines.clone(),
-            ahead: Ahead::new(self.cursor.end),
+            ahead: Ahead::new(self.cursor.end + WARM_UP),
         }
     }
 }
 
 impl<M: Machine> Scanner<M> {
-    /// A scanner whose last token was `start..end`.
-    #[inline]
-    pub fn new(machine: M, start: usize, end: usize, bom: u8) -> Self {
-        let empty = machine.no_modes();
+    /// A scanner whose last token was `start..end`, in an input of `length` bytes.
+    #[inline(always)]
+    pub fn new(machine: M, start: usize, end: usize, flags: u32, length: usize) -> Self {
+        // Were this a constant, rustc would copy a whole blank block from a static to make a lexer.
+        let wake = end + length.min(WARM_UP) + 1;
+        let (empty, calm) = (machine.no_modes(), wake);
         Scanner {
-            cursor: Cursor { start, end, ready: 0, stall: 0, rewinds: 0, empty, mode: 0, flags: 0, bom },
+            cursor: Cursor { start, end, ready: 0, calm, empty, mode: 0, flags },
             matched: start,
+            rewinds: (0, 0),
             doomed: Doomed::new(&machine),
             lines: LastMark::default(),
-            ahead: Ahead::new(end),
+            ahead: Ahead::new(wake),
             machine,
         }
+    }
+
+    /// Moves the end of the token back.
+    pub fn rewind(&mut self, end: usize) {
+        let (furthest, count) = self.rewinds;
+        self.rewinds = if end > furthest { (end, 1) } else { (furthest, count + 1) };
+        self.cursor.end = end;
+        if self.rewinds.1 > REWINDS {
+            self.cursor.flags |= flag::STUCK;
+        }
+    }
+
+    /// The next token, if the lanes have already found it. Its code may be `LOST`.
+    #[inline(always)]
+    pub fn reload(&mut self) -> Option<usize> {
+        if self.ahead.reload(&mut self.cursor) {
+            self.ahead.take(&mut self.cursor)
+        } else {
+            None
+        }
+    }
+
+    /// Whether [`scan`](Self::scan) is the best way to the next token.
+    #[inline(always)]
+    pub fn is_calm(&self) -> bool {
+        self.cursor.end < self.cursor.calm || (self.mode() != 0 && self.cursor.calm != 0)
+    }
+
+    #[inline(always)]
+    fn mode(&self) -> usize {
+        let starts = self.machine.tables().starts;
+        if starts.bytes.len() == 3 * starts.width {
+            0
+        } else {
+            self.cursor.mode as usize
+        }
+    }
+
+    /// The plain loop. It returns `SKIP` only if `SKIPS` is set, and `None` for a match that needs care.
+    #[inline(always)]
+    pub fn scan<const SKIPS: bool>(&mut self, window: Window<'_>) -> Option<usize> {
+        let (tables, mode, text) = (self.machine.tables(), self.mode(), window.bytes);
+        let mut from = self.cursor.end;
+        let found = loop {
+            let at = from - window.base;
+            if at >= text.len() {
+                if !window.complete || !tables.eofs.bytes.is_empty() {
+                    break None;
+                }
+                self.cursor.start = from;
+                break Some(code::NONE);
+            }
+            let first = (mode * 256 + text[at] as usize) * 2;
+            let (mut found, next) = if mode < tables.firsts.bytes.len() / tables.firsts.width / 512 {
+                (tables.firsts.get(first), tables.firsts.get(first + 1))
+            } else {
+                (code::NONE, tables.rows.next(self.cursor.start_state(&tables, &window, from, mode), text[at]))
+            };
+            let mut stop = at + 1;
+            if found == code::NONE {
+                let state;
+(state, stop) = run(&tables, text, at, next);
+                found = tables.rows.code(state);
+                let is_final = stop < text.len() || (window.complete && tables.rows.end.is_none());
+                if found == code::NONE || found >= tables.indirect || !is_final {
+                    self.machine.tally(stop - at);
+                    break None;
+                }
+            }
+            self.machine.tally(stop - at + 1);
+            if stop - at > window.limit {
+                break None;
+            }
+            if found != code::SKIP || SKIPS {
+                (self.cursor.start, self.cursor.end) = (from, stop + window.base);
+                return Some(found);
+            }
+            from = stop + window.base;
+        };
+        self.cursor.end = from;
+        found
     }
 
     /// Moves the cursor over the next token that is not skipped, and returns its code.
     #[inline(always)]
     pub fn find(&mut self, window: Window<'_>) -> usize {
+        self.find_with(window, |own| own.ahead.resume(&own.machine, &mut own.cursor, window))
+    }
+
+    /// The same, with `resume` in place of the scanner's own lanes.
+    #[inline(always)]
+    pub fn find_with(
+        &mut self,
+        window: Window<'_>,
+        mut resume: impl FnMut(&mut Self) -> Option<usize>,
+    ) -> usize {
         loop {
-            if self.cursor.flags == 0 && !self.doomed.is_active() {
-                if let Some(found) = self.ahead.resume(&self.machine, &mut self.cursor, &window) {
-                    return found;
-                }
-                let tables = self.machine.tables();
-                let from = self.cursor.end;
-                let start = self.cursor.start_state(&tables, &window, from, self.cursor.mode as usize);
-                let (state, stop) = run(&tables, window.bytes, from - window.base, start);
-                let (found, end) = (tables.rows.code(state), stop + window.base);
-                self.machine.tally(end - from + 1);
-                let is_final = stop < window.bytes.len() || (window.complete && tables.rows.end.is_none());
-                if is_direct(&tables, found) && is_final && end - from <= window.limit {
-                    self.cursor.end = end;
-                    if found == code::SKIP {
-                        continue;
-                    }
-                    (self.cursor.start, self.matched) = (from, from);
-                    return found;
+            let mut found = None;
+            if self.cursor.flags & !flag::BOM == 0 && !self.doomed.is_active() {
+                found = resume(self);
+                if found.is_none() {
+                    found = self.scan::<true>(window);
                 }
             }
-            match self.find_carefully(&window) {
+            let Window { bytes, base, text, complete, limit } = window;
+            match found.unwrap_or_else(|| self.find_carefully(bytes, base, text, complete, limit)) {
                 code::SKIP => {}
                 found => return found,
             }
@@ -183,8 +290,17 @@ impl<M: Machine> Scanner<M> {
 
     /// Finds one match, in any circumstances.
     #[inline(never)]
-    fn find_carefully(&mut self, window: &Window<'_>) -> usize {
+    fn find_carefully(
+        &mut self,
+        bytes: &[u8],
+        base: usize,
+        text: bool,
+        complete: bool,
+        limit: usize,
+    ) -> usize {
+        let window = &Window { bytes, base, text, complete, limit };
         let Cursor { end: from, flags, mode, .. } = self.cursor;
+        self.cursor.disturb();
         if flags & flag::HELD != 0 {
             return code::HELD;
         }
@@ -228,7 +344,7 @@ impl<M: Machine> Scanner<M> {
         }
         if found == code::NONE {
             let is_bom = from == 0 && tables.passes_bom && rest.starts_with(b"\xef\xbb\xbf");
-            self.cursor.bom |= if is_bom { 3 } else { 0 };
+            self.cursor.flags |= if is_bom { flag::BOM } else { 0 };
             found = if is_bom { code::SKIP } else { code::UNMATCHED };
             end = from + 1 + rest[1..].iter().take_while(|&&byte| window.text && continues(byte)).count();
         }
@@ -240,9 +356,10 @@ impl<M: Machine> Scanner<M> {
     #[inline]
     fn finish(&mut self) -> usize {
         let cursor = &mut self.cursor;
-        let flags = core::mem::replace(&mut cursor.flags, flag::ENDED);
-        let rule = if flags & flag::ENDED == 0 {
-            self.machine.tables().eofs.get(cursor.mode as usize)
+        let (flags, eofs) = (cursor.flags, self.machine.tables().eofs);
+        cursor.flags = flags & flag::BOM | flag::ENDED;
+        let rule = if flags & flag::ENDED == 0 && !eofs.bytes.is_empty() {
+            eofs.get(cursor.mode as usize)
         } else {
             code::NONE
         };
@@ -254,19 +371,19 @@ impl<M: Machine> Scanner<M> {
     }
 }
 
-/// Runs from `at` until the automaton dies or the text ends. Returns the last live state and its offset.
+/// Runs on from the move to `next` on `text[at]`, until the automaton dies or the text ends.
+/// Returns the last live state, if that move was to one, and its offset.
 #[inline(always)]
-pub fn run(tables: &Tables<'_>, text: &[u8], mut at: usize, mut state: usize) -> (usize, usize) {
-    let rows = &tables.rows;
-    while at < text.len() {
-        let mut next = rows.next(state, text[at]);
-        // In a state that loops, no load waits for the one before it.
-        while next >= tables.looping {
+pub fn run(tables: &Tables<'_>, text: &[u8], mut at: usize, mut next: usize) -> (usize, usize) {
+    let (rows, mut state) = (&tables.rows, 0);
+    loop {
+        if next >= tables.looping {
             state = next;
             at += 1;
             if state >= tables.wide {
-                at = pass_words(&tables.exits[(state - tables.wide) / rows.spacing * 4..][..4], text, at);
+                at = pass_words(&tables.exits.as_chunks().0[(state - tables.wide) / rows.spacing], text, at);
             }
+            // In a state that loops, no load waits for the one before it.
             loop {
                 if at >= text.len() {
                     return (state, at);
@@ -277,22 +394,24 @@ pub fn run(tables: &Tables<'_>, text: &[u8], mut at: usize, mut state: usize) ->
                 }
                 at += 1;
             }
+        } else if next == 0 {
+            return (state, at);
+        } else {
+            state = next;
+            at += 1;
+            if at >= text.len() {
+                return (state, at);
+            }
+            next = rows.next(state, text[at]);
         }
-        if next == 0 {
-            break;
-        }
-        state = next;
-        at += 1;
     }
-    (state, at)
 }
 
-/// Passes, eight at a time, the bytes that are not below `exits[0]` and not one of the other three.
+/// Passes, eight at a time, the bytes that are not below the first of `exits` and not one of the other three.
 #[inline(always)]
-fn pass_words(exits: &[u8], text: &[u8], mut at: usize) -> usize {
+fn pass_words(exits: &[u8; 32], text: &[u8], mut at: usize) -> usize {
     const ONES: u64 = u64::MAX / 255;
-    let (floor, a, b, c) =
-        (exits[0] as u64 * ONES, exits[1] as u64 * ONES, exits[2] as u64 * ONES, exits[3] as u64 * ONES);
+    let [floor, a, b, c] = [0, 1, 2, 3].map(|index| u64::from_le_bytes(exits.as_chunks().0[index]));
     while let Some(chunk) = text[at..].first_chunk() {
         let word = u64::from_le_bytes(*chunk);
         // All four are ASCII, so a borrow into the top bit of an ASCII byte is a hit, and the lowest hit is real.

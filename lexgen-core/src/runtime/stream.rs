@@ -79,7 +79,7 @@ where
     #[doc(hidden)]
     pub fn new(reader: R, extras: T::Extras) -> Self {
         let (buffer, stack, queue) = Default::default();
-        let (input, scanner) = (Input::new(reader), Scanner::new(T::__machine(&extras), 0, 0, 0));
+        let (input, scanner) = (Input::new(reader), Scanner::new(T::__machine(&extras), 0, 0, 0, usize::MAX));
         Stream {
             extras,
             spare: None,
@@ -133,7 +133,7 @@ where
     /// Scans the next token in `mode`.
     pub fn begin(&mut self, mode: T::Mode) {
         self.steer();
-        self.scanner.cursor.mode = T::__number(mode) as u16;
+        self.scanner.cursor.mode = T::__number(mode) as u32;
     }
 
     /// Scans the next item and lends it to `take`, since a token may borrow the buffer.
@@ -147,7 +147,10 @@ where
         loop {
             let found = match self.scanner.ahead.take(&mut self.scanner.cursor) {
                 Some(found) => found,
-                None => self.find()?,
+                None => match self.step() {
+                    code::STARVED => self.find()?,
+                    found => found,
+                },
             };
             if let Some(token) = <T::Token<'_>>::__plain(found) {
                 return Ok(take.map(|take| take(Ok(token))));
@@ -155,14 +158,16 @@ where
             if found == code::NONE {
                 return Ok(None);
             }
-            if let Some(value) = self.lend(found, &mut take)? {
+            if found == code::LOST {
+                self.scanner.cursor.give_back();
+            } else if let Some(value) = self.lend(found, &mut take)? {
                 return Ok(Some(value));
             }
         }
     }
 
     fn steer(&mut self) {
-        self.scanner.cursor.ready = 0;
+        self.scanner.cursor.disturb();
         self.waiting = None;
     }
 
@@ -173,7 +178,7 @@ where
 
     #[inline]
     fn origin(&self) -> Mark {
-        self.origin.unwrap_or(Mark::first(self.scanner.cursor.bom as usize))
+        self.origin.unwrap_or(Mark::first(self.scanner.cursor.first()))
     }
 
     fn mark(&self) -> Mark {
@@ -183,6 +188,14 @@ where
     #[inline(always)]
     fn window<'a>(buffer: &'a T::Source, base: usize, input: &Input<R>, limit: usize) -> Window<'a> {
         Window { bytes: buffer.raw(), base, text: T::Source::TEXT, complete: input.ended, limit }
+    }
+
+    #[inline(never)]
+    fn step(&mut self) -> usize {
+        let window = Self::window(self.buffer.borrow(), self.base, &self.input, self.limit);
+        let found =
+            if self.scanner.is_calm() { self.scanner.scan::<false>(window) } else { self.scanner.reload() };
+        found.unwrap_or(code::STARVED)
     }
 
     #[inline(never)]
@@ -217,7 +230,10 @@ where
         self.compact();
         while let Some((state, at)) = self.waiting.take() {
             let (tables, text) = (self.scanner.machine.tables(), self.text().raw());
-            let (state, stop) = run(&tables, text, at - self.base, state);
+            let (mut state, mut stop) = (state, at - self.base);
+            if stop < text.len() && tables.rows.next(state, text[stop]) != 0 {
+                (state, stop) = run(&tables, text, stop, tables.rows.next(state, text[stop]));
+            }
             let reach = stop + self.base;
             self.scanner.machine.tally(reach - at);
             // With no character at hand, even a mode with no rules has to read one.
@@ -267,6 +283,7 @@ where
             let mut lexer =
                 Lexer::<T::Token<'_>>::resume(reserve.buffer, self.base, self.scanner.clone(), extras);
             lexer.feed = Some(&reserve);
+            lexer.scanner.cursor.disturb();
             self.stack.record();
             swap(&mut lexer.stack, &mut self.stack);
             T::trade(&mut lexer.queue, &mut self.queue);
@@ -280,16 +297,21 @@ where
             self.spare = Some(replace(&mut self.extras, lexer.extras));
             let (cursor, after) = (&mut self.scanner.cursor, lexer.scanner.cursor);
             if succeeded {
-                let is_in_step = after.end == before.end && after.mode == before.mode && after.flags == 0;
+                let is_in_step =
+                    after.end == before.end && after.mode == before.mode && after.flags & !flag::BOM == 0;
                 *cursor = after;
-                cursor.ready = if is_in_step { before.ready } else { 0 };
+                (cursor.ready, cursor.calm) = if is_in_step { (before.ready, before.calm) } else { (0, 0) };
                 self.scanner.lines = lexer.scanner.lines;
                 T::trade(&mut lexer.queue, &mut self.queue);
             } else {
                 // The match is found again once the reader can go on. Text that `more` kept is part of it.
                 let is_joined = before.start < self.scanner.matched && self.scanner.matched <= before.end;
-                (cursor.end, cursor.flags, cursor.ready) =
-                    if is_joined { (self.scanner.matched, flag::MORE, 0) } else { (before.start, 0, 0) };
+                cursor.disturb();
+                (cursor.end, cursor.flags) = if is_joined {
+                    (self.scanner.matched, cursor.flags & flag::BOM | flag::MORE)
+                } else {
+                    (before.start, cursor.flags & flag::BOM)
+                };
             }
             item.filter(|_| succeeded).and_then(|item| take.take().map(|take| take(item)))
         };

@@ -6,15 +6,16 @@ pub mod code {
     /// In a table, no match. From a scan, the end of input.
     pub const NONE: usize = 0;
     pub const SKIP: usize = 1;
-    /// In a mark of the lanes, a token that they could not decide.
-    pub const UNMATCHED: usize = 2;
-    /// The lexer itself holds the next item, or must see to its input first.
-    pub const HELD: usize = 3;
+    /// The fused table could not decide this token.
+    pub const LOST: usize = 2;
+    pub const UNMATCHED: usize = 3;
+    /// The lexer itself holds the next item.
+    pub const HELD: usize = 4;
     /// A stream needs more input.
-    pub const STARVED: usize = 4;
+    pub const STARVED: usize = 5;
     /// A stream's token is past the limit.
-    pub const OVERSIZE: usize = 5;
-    pub const FIRST_ACTION: usize = 6;
+    pub const OVERSIZE: usize = 6;
+    pub const FIRST_ACTION: usize = 7;
 }
 
 /// Where the token ends within a match. The second number of a cut is its argument.
@@ -119,13 +120,17 @@ pub struct Tables<'t> {
     pub rows: Rows<'t>,
     /// For each mode: the start state at the start of input, after a line feed, and elsewhere.
     pub starts: Ints<'t>,
+    /// For the first few modes, two numbers for each byte that starts a token: the code if the byte
+    /// is the whole token, and the state after it.
+    pub firsts: Ints<'t>,
     /// Whether those three ever differ.
     pub anchored: bool,
-    /// For each mode, the code of its end-of-input rule.
+    /// For each mode, the code of its end-of-input rule. It is empty if no mode has one.
     pub eofs: Ints<'t>,
     /// The first state that loops to itself. All the later ones do.
     pub looping: usize,
-    /// The first looping state that few bytes leave, and for each from there on, those bytes.
+    /// The first looping state that few bytes leave, and for each from there on, four words
+    /// that repeat one byte each: a bound that most of those bytes are below, and the other three.
     pub wide: usize,
     pub exits: &'t [u8],
     /// The first state in which a scan can fail after any distance, and how many there are.

@@ -10,14 +10,15 @@ use crate::runtime::private::code;
 
 /// The most that the table may take. Breadth first, the states beyond it are the rarest.
 const BYTES: usize = 192 << 10;
-const LOST: u32 = code::UNMATCHED as u32;
+/// Rows with a cell for each byte are faster, and worth it if their 256 are most of the states.
+const WIDE_STATES: usize = 320;
+const LOST: u32 = code::LOST as u32;
 
-/// The data behind the driver's `Fused`.
+/// The data behind the driver's `Fusion`.
 #[derive(Clone, Debug)]
 pub struct Fused {
-    pub classes: [u8; 256],
+    pub classes: Option<[u8; 256]>,
     pub cells: Vec<u8>,
-    /// The first cell of the start state after a line feed.
     pub line_start: usize,
 }
 
@@ -58,6 +59,12 @@ impl Fused {
             }
             done += 1;
         }
+        let is_wide = rows.len() <= WIDE_STATES;
+        if is_wide {
+            rows.truncate(256);
+            builder.numbers.retain(|_, number| *number < 256);
+        }
+        let stride = if is_wide { 1 } else { bytes.len() as u32 };
         let width = |state: u32| (0..0x80).filter(|&byte| dfa.step(state, Some(byte)) == state).count();
         let loops = rows
             .iter()
@@ -73,6 +80,7 @@ impl Fused {
                 |&byte: &u8| (builder.known_move(builder.start(after_line), byte), builder.guess(byte));
             bytes.iter().map(moves).collect::<Vec<_>>()
         });
+        let is_action = |label: u32| label != 0 && (label as usize) < indirect.min(256);
         let mut cells = Vec::new();
         for (own, &(state, after_line)) in (0..).zip(&rows) {
             let label = dfa.label(state);
@@ -80,16 +88,28 @@ impl Fused {
             for (&byte, &(restart, guess)) in bytes.iter().zip(&restarts[usize::from(after_line)]) {
                 let (mark, row) = if builder.column_move(state, byte) != Some(DEAD) {
                     builder.known_move(state, byte).map_or((LOST, own), |row| (0, row))
-                } else if label != 0 && (label as usize) < indirect.min(256) {
+                } else if is_action(label) {
                     (label, restart.unwrap_or_else(|| builder.numbers[&(DEAD, anchored && byte == b'\n')]))
                 } else {
                     (LOST, restart.filter(|_| !is_start).unwrap_or(guess))
                 };
-                cells.push((row * bytes.len() as u32) << 8 | mark);
+                cells.push((row * stride) << 8 | mark);
             }
         }
-        let line_start = builder.numbers[&(builder.start(true), anchored)] as usize * bytes.len();
-        Fused { classes, cells: Numbers::with_width(&cells, 4).bytes, line_start }
+        let line_start = ((builder.numbers[&(builder.start(true), anchored)] * stride) << 8) as usize;
+        if !is_wide {
+            return Fused { classes: Some(classes), cells: Numbers::with_width(&cells, 4).bytes, line_start };
+        }
+        let mut wide = vec![0; rows.len().next_power_of_two() * 512];
+        for (wide, cells) in wide.chunks_mut(512).zip(cells.chunks(bytes.len())) {
+            let mut byte = 0;
+            while byte < 256 {
+                let cell = cells[classes[byte] as usize];
+                (wide[byte * 2], wide[byte * 2 + 1]) = (cell as u8, (cell >> 8) as u8);
+                byte += 1;
+            }
+        }
+        Fused { classes: None, cells: wide, line_start }
     }
 }
 

@@ -46,6 +46,7 @@ impl Order {
                 .iter()
                 .filter_map(|&(_, state)| exits(dfa, state))
                 .flatten()
+                .flat_map(|byte| [byte; 8])
                 .collect(),
             risky: last_risky.map_or(0..0, |index| first(Kind::Risky)..index + 2),
             states: states.into_iter().map(|(_, state)| state).collect(),

@@ -39,7 +39,7 @@ impl Program {
         let eofs = grammar.modes.iter().map(|mode| mode.eof.map(|action| &grammar.actions[action]));
         let actions: Vec<Option<&Action>> =
             grammar.rules.iter().map(|rule| Some(&grammar.actions[rule.action])).chain(eofs).collect();
-        // An even code is a plain token; an odd one has more to do.
+        // Each rule has two codes: the first for a plain token, the second for one with more to do.
         let code = |(index, action): (usize, &Option<&Action>)| {
             let action = (*action)?;
             Some(match (&action.effect, action.change) {
@@ -112,6 +112,7 @@ impl rt::Machine for Program {
     type States = Vec<u64>;
     type Modes = Vec<u64>;
     type Ahead = rt::Lanes;
+    type Bulk = rt::BulkLanes;
 
     #[inline(always)]
     fn tables(&self) -> rt::Tables<'_> {
@@ -122,6 +123,7 @@ impl rt::Machine for Program {
         rt::Tables {
             rows,
             starts,
+            firsts: ints(&layout.firsts),
             anchored,
             eofs,
             looping,
@@ -158,10 +160,19 @@ impl rt::Machine for Program {
 }
 
 impl rt::Fused for Program {
-    fn fused(&self) -> (&[u8; 256], &[u8], usize) {
-        // A table of one cell, which loses every token.
-        let none = (&[0; 256], &[code::UNMATCHED as u8, 0, 0, 0][..], 0);
-        self.0.layout.fused.as_ref().map_or(none, |fused| (&fused.classes, &fused.cells, fused.line_start))
+    #[inline(always)]
+    fn fusion(&self) -> rt::Fusion<'_> {
+        match &self.0.layout.fused {
+            Some(fused) => rt::Fusion {
+                classes: fused.classes.as_ref(),
+                cells: &fused.cells,
+                line_start: fused.line_start,
+            },
+            // A table of one cell, which loses every token.
+            None => {
+                rt::Fusion { classes: Some(&[0; 256]), cells: &[code::LOST as u8, 0, 0, 0], line_start: 0 }
+            }
+        }
     }
 }
 
