@@ -1,6 +1,8 @@
 //! What the automaton shows to be amiss in a lexer, each with a shortest input that proves it.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
+
+use regex_syntax::utf8::Utf8Sequences;
 
 use crate::automata::Automata;
 use crate::dfa::{Dfa, DEAD};
@@ -145,20 +147,25 @@ pub fn notes(grammar: &Grammar, automata: &Automata) -> Vec<Diagnostic> {
 
 /// One character that is an error on its own. If there is none, every input has a first token.
 fn unmatched(dfa: &Dfa, mode: usize, bytes: bool) -> Option<Vec<u8>> {
-    let fails = |start: u32, text: &[u8]| {
-        let state = text.iter().fold(start, |state, &byte| dfa.step(state, Some(byte)));
-        dfa.label(state) == 0 && dfa.label(dfa.step(state, None)) == 0
-    };
-    let mut starts = dfa.mode_starts(mode).to_vec();
-    starts.dedup();
-    starts.into_iter().find_map(|start| {
-        let single =
-            legible_bytes().filter(|byte| bytes || byte.is_ascii()).find(|&byte| fails(start, &[byte]));
-        let mut others = ('\u{a1}'..=char::MAX).chain('\u{80}'..='\u{a0}').filter(|_| !bytes);
-        single.map(|byte| vec![byte]).or_else(|| {
-            Some(others.find(|c| fails(start, c.encode_utf8(&mut [0; 4]).as_bytes()))?.to_string().into())
+    let fails = |state: u32| dfa.label(state) == 0 && dfa.label(dfa.step(state, None)) == 0;
+    let single = |&start: &u32| legible_bytes().find(|&byte| (bytes || byte.is_ascii()) && fails(dfa.step(start, Some(byte))));
+    let longer = |&start: &u32| {
+        let mut sequences = Utf8Sequences::new('\u{a1}', char::MAX).chain(Utf8Sequences::new('\u{80}', '\u{a0}'));
+        sequences.find_map(|sequence| {
+            // One text for each state that the character's bytes so far can lead to.
+            let mut texts = BTreeMap::from([(start, Vec::new())]);
+            for range in sequence.as_slice() {
+                for (state, text) in std::mem::take(&mut texts) {
+                    for byte in range.start..=range.end {
+                        texts.entry(dfa.step(state, Some(byte))).or_insert_with(|| [&text[..], &[byte]].concat());
+                    }
+                }
+            }
+            texts.into_iter().filter(|&(state, _)| fails(state)).map(|(_, text)| text).min()
         })
-    })
+    };
+    let starts = dfa.mode_starts(mode);
+    starts.iter().find_map(single).map(|byte| vec![byte]).or_else(|| starts.iter().filter(|_| !bytes).find_map(longer))
 }
 
 /// Each rule that leads the scanner past a match into a state with none, and a shortest such input.

@@ -117,7 +117,9 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
                 self.marks[seam + OVERRUN] = LOST;
             }
         }
-        (self.marks[0], self.marks[Self::SIZE - 1]) = (SKIP, LOST);
+        // A token does start at the first byte, unless that byte is already lost.
+        self.marks[0] = self.marks[0].max(SKIP);
+        self.marks[Self::SIZE - 1] = LOST;
     }
 
     /// Turns the marks into bits.

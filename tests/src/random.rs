@@ -1,0 +1,74 @@
+//! Specs and inputs drawn from a string of bytes, so that proptest and the fuzzer can both steer.
+
+/// Choices read off a string of bytes. Once it runs out, every choice is the first.
+pub struct Dice<'a>(pub &'a [u8]);
+
+impl Dice<'_> {
+    pub fn roll(&mut self, sides: usize) -> usize {
+        self.0.split_off_first().map_or(0, |&byte| usize::from(byte) % sides)
+    }
+
+    pub fn pick<'t>(&mut self, choices: &[&'t str]) -> &'t str {
+        choices[self.roll(choices.len())]
+    }
+}
+
+/// What a random pattern may use.
+#[derive(Clone, Copy)]
+pub struct Syntax {
+    pub atoms: &'static [&'static str],
+    pub repeats: &'static [&'static str],
+}
+
+/// What means the same in a `.lex` file and to the `regex` crate.
+pub const SHARED: Syntax = Syntax {
+    atoms: &["a", "b", "c", "[ab]", "[^a]", r"[^b\n]", ".", r"\n", "é", "[é€]", r"\x20", "(?i:b)", "(?s:.)", r"\d", "ab", "𝄞"],
+    repeats: &["*", "+", "?", "{2}", "{1,3}", "{2,}", "*?", "+?", "??", "{0,2}?"],
+};
+
+/// The characters that those patterns are about.
+pub const ALPHABET: &[&str] = &["a", "b", "a", "b", "c", " ", "\n", "é", "€", "B", "7", "𝄞", "\r\n", "\u{feff}"];
+
+pub fn pattern(dice: &mut Dice<'_>, syntax: Syntax, depth: usize) -> String {
+    let part = |dice: &mut Dice<'_>| pattern(dice, syntax, depth - 1);
+    match if depth == 0 { 0 } else { dice.roll(7) } {
+        0 | 1 => dice.pick(syntax.atoms).to_owned(),
+        2 | 3 => part(dice) + &part(dice),
+        4 => format!("({}|{})", part(dice), part(dice)),
+        _ => format!("({}){}", part(dice), dice.pick(syntax.repeats)),
+    }
+}
+
+/// A `.lex` file with any of modes, anchors, trailing context and end-of-input rules.
+pub fn spec(dice: &mut Dice<'_>) -> String {
+    let (has_modes, has_context) = (dice.roll(3) == 1, dice.roll(2) == 1);
+    let mut text = dice.pick(&["", "", "", "%option small\n"]).to_owned();
+    let mut syntax = SHARED;
+    if dice.roll(5) == 1 {
+        text += "%option bytes\n";
+        syntax.atoms = &["a", "b", "c", "[ab]", "[^a]", ".", r"\n", "é", r"[\x80-\xff]", r"\x20"];
+    }
+    text += if has_modes { "%x X\n%s S\n%%\n" } else { "%%\n" };
+    for index in 0..1 + dice.roll(6) {
+        text += if has_modes { dice.pick(&["", "", "<X>", "<S>", "<*>"]) } else { "" };
+        text += if has_context { dice.pick(&["", "", "", "", "", "^"]) } else { "" };
+        text += &pattern(dice, syntax, 3);
+        match if has_context { dice.roll(9) } else { 0 } {
+            6 => text += "$",
+            7 => text += &format!("/{}", pattern(dice, syntax, 2)),
+            8 => text += &format!("/({}|\\z)", pattern(dice, syntax, 1)),
+            _ => {}
+        }
+        let name = format!("T{index}");
+        text += &format!(" => {}", dice.pick(&[&name, &name, &name, &name, "skip", "skip", "T0", if has_modes { "more" } else { &name }]));
+        text += if has_modes { dice.pick(&["", "", "", ", begin(X)", ", begin(INITIAL)", ", push(S)", ", pop"]) } else { "" };
+        text += "\n";
+    }
+    text + dice.pick(&["", "", ".|\\n => Other\n", "<<EOF>> => End\n"])
+}
+
+/// Up to `pieces` characters, some of them in runs long enough to be worth remembering a back-up.
+pub fn input(dice: &mut Dice<'_>, pieces: usize) -> String {
+    let piece = |dice: &mut Dice<'_>| dice.pick(ALPHABET).repeat(if dice.roll(24) == 1 { 1 + dice.roll(40) } else { 1 });
+    (0..dice.roll(pieces + 1)).map(|_| piece(dice)).collect()
+}
