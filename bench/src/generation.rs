@@ -52,7 +52,7 @@ pub fn report() {
     };
 
     let returns = |index: usize| format!("return {index};");
-    let modes: String = (0..40).map(|mode| format!("<M{mode}>{{\n{}}}\n", keywords(60 + mode, returns))).collect();
+    let modes: String = (0..40).map(|mode| format!("<M{mode}>{{\n{}}}\n", keywords(40 + mode, returns))).collect();
     let names: String = (0..40).map(|mode| format!(" M{mode}")).collect();
     let large = [
         ("2,500 keywords", format!("%%\n{}", keywords(2500, returns))),

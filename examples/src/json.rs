@@ -53,6 +53,10 @@ where
 }
 
 pub fn parse(text: &str) -> Result<Json<'_>, Vec<Rich<'_, Token<'_>>>> {
-    let tokens = Token::lexer(text).spanned().map(|(item, span)| (item.unwrap_or(Token::Invalid), SimpleSpan::from(span)));
-    value().parse(Stream::from_iter(tokens).map((text.len()..text.len()).into(), |pair: (_, _)| pair)).into_result()
+    let tokens = Token::lexer(text)
+        .spanned()
+        .map(|(item, span)| (item.unwrap_or(Token::Invalid), SimpleSpan::from(span)));
+    value()
+        .parse(Stream::from_iter(tokens).map((text.len()..text.len()).into(), |pair: (_, _)| pair))
+        .into_result()
 }

@@ -13,7 +13,20 @@ fn strings_and_comments_nest() {
     let tokens = |text| interpolation::Token::lexer(text).map(Result::unwrap).collect::<Vec<_>>();
     assert_eq!(
         tokens(r#""a${b /* /* " */ */ + "\"c"}" d"#),
-        [Quote, Text("a"), Open, Name("b"), Plus, Quote, Escape('"'), Text("c"), Quote, Close, Quote, Name("d")]
+        [
+            Quote,
+            Text("a"),
+            Open,
+            Name("b"),
+            Plus,
+            Quote,
+            Escape('"'),
+            Text("c"),
+            Quote,
+            Close,
+            Quote,
+            Name("d")
+        ]
     );
     assert_eq!(tokens("a /* /* */"), [Name("a"), Unclosed]);
 }
@@ -24,10 +37,23 @@ fn blocks_open_and_close() {
     let tokens = |text| indent::Token::lexer(text).map(Result::unwrap).collect::<Vec<_>>();
     assert_eq!(
         tokens("a:\n  b:\n\n    c\nd:\n e"),
-        [Name("a"), Colon, Newline, Indent, Name("b"), Colon, Newline, Indent, Name("c"), Newline, Dedent, Dedent]
-            .into_iter()
-            .chain([Name("d"), Colon, Newline, Indent, Name("e"), Dedent])
-            .collect::<Vec<_>>()
+        [
+            Name("a"),
+            Colon,
+            Newline,
+            Indent,
+            Name("b"),
+            Colon,
+            Newline,
+            Indent,
+            Name("c"),
+            Newline,
+            Dedent,
+            Dedent
+        ]
+        .into_iter()
+        .chain([Name("d"), Colon, Newline, Indent, Name("e"), Dedent])
+        .collect::<Vec<_>>()
     );
     assert!(tokens("a\n    b\n  c").contains(&BadIndent));
 }

@@ -48,18 +48,20 @@ pub fn draw(graph: &Graph) -> String {
         placed.add_edge(Arrow::simple(""), start, handles[state]);
     }
     for (state, node) in &graph.states {
-        node.edges
-            .iter()
-            .for_each(|(label, to)| placed.add_edge(Arrow::simple(label), handles[state], handles[to]));
+        node.edges.iter().for_each(|(label, to)| {
+            placed.add_edge(Arrow::simple_with_properties(label, label), handles[state], handles[to])
+        });
     }
     let mut canvas = Canvas {
         shapes: String::new(),
         labels: String::new(),
+        last_shape: None,
+        places: Vec::new(),
         low: Point::splat(f64::MAX),
         high: Point::splat(f64::MIN),
     };
     if graph.states.is_empty() {
-        canvas.draw_text(Point::zero(), "no states", &StyleAttr::simple());
+        canvas.text(Point::zero(), "no states");
     } else {
         placed.do_it(false, false, false, &mut canvas);
     }
@@ -69,6 +71,10 @@ pub fn draw(graph: &Graph) -> String {
 struct Canvas {
     shapes: String,
     labels: String,
+    /// The centre and the size of the last state or start.
+    last_shape: Option<(Point, Point)>,
+    /// The column where the layout has left room for each label. Its row can be far from the edge.
+    places: Vec<(String, f64)>,
     /// The corners of all that has been drawn.
     low: Point,
     high: Point,
@@ -81,6 +87,16 @@ impl Canvas {
         self.high = Point::new(self.high.x.max(high.x), self.high.y.max(high.y));
     }
 
+    fn text(&mut self, centre: Point, text: &str) {
+        let size = extent(text);
+        self.cover(centre, size);
+        for (index, line) in text.lines().enumerate() {
+            let y = centre.y - size.y / 2.0 + (index as f64 + 0.8) * CHARACTER.1;
+            let line = line.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            let _ = writeln!(self.labels, r#"<text x="{:.1}" y="{y:.1}">{line}</text>"#, centre.x);
+        }
+    }
+
     fn finish(self) -> String {
         let (Point { x, y }, size) =
             (self.low.sub(Point::splat(12.0)), self.high.sub(self.low).add(Point::splat(24.0)));
@@ -91,7 +107,7 @@ impl Canvas {
 <rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" fill="#fff"/>
 <g fill="none" stroke="#444" stroke-width="1.3">
 {shapes}</g>
-<g font-family="monospace" font-size="14" text-anchor="middle" fill="#111" xml:space="preserve">
+<g font-family="monospace" font-size="14" text-anchor="middle" fill="#111" stroke="#fff" stroke-width="3" paint-order="stroke" xml:space="preserve">
 {labels}</g>
 </svg>
 "##
@@ -108,12 +124,17 @@ impl RenderBackend for Canvas {
         _: Option<String>,
         _: Option<ClipHandle>,
     ) {
-        self.cover(corner.add(size.scale(0.5)), size);
+        self.last_shape = Some((corner.add(size.scale(0.5)), size));
     }
 
     fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
 
     fn draw_circle(&mut self, centre: Point, size: Point, _: &StyleAttr, _: Option<String>) {
+        // An accepting state comes as two circles. The second is drawn just inside the first.
+        let size = match self.last_shape.replace((centre, size)) {
+            Some((last, outer)) if last == centre => outer.sub(Point::splat(8.0)),
+            _ => size,
+        };
         self.cover(centre, size);
         let (Point { x, y }, radius) = (centre, size.scale(0.5));
         let _ = writeln!(
@@ -124,12 +145,9 @@ impl RenderBackend for Canvas {
     }
 
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        let size = extent(text);
-        self.cover(centre, size);
-        for (index, line) in text.lines().enumerate() {
-            let y = centre.y - size.y / 2.0 + (index as f64 + 0.8) * CHARACTER.1;
-            let line = line.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-            let _ = writeln!(self.labels, r#"<text x="{:.1}" y="{y:.1}">{line}</text>"#, centre.x);
+        match self.last_shape.take() {
+            Some(_) => self.text(centre, text),
+            None => self.places.push((text.to_owned(), centre.x)),
         }
     }
 
@@ -140,7 +158,7 @@ impl RenderBackend for Canvas {
         _: bool,
         head: (bool, bool),
         _: &StyleAttr,
-        _: Option<String>,
+        label: Option<String>,
         _: &str,
     ) {
         let mut points: Vec<Point> = Vec::new();
@@ -154,6 +172,20 @@ impl RenderBackend for Canvas {
             points.reverse();
         }
         points.iter().step_by(3).for_each(|&point| self.cover(point, Point::splat(16.0)));
+        if let Some(label) = label {
+            let room = |point: &Point| {
+                self.places
+                    .iter()
+                    .filter(|place| place.0 == label)
+                    .map(|place| (place.1 - point.x).abs() as u32)
+                    .min()
+            };
+            if let Some(point) =
+                points[..points.len() - 1].iter().step_by(3).skip(1).copied().min_by_key(room)
+            {
+                self.text(point.sub(Point::new(0.0, 11.0)), &label);
+            }
+        }
         let command = |(index, point): (usize, &Point)| {
             format!("{}{:.1} {:.1}", ["M", " C", " "][index.min(2)], point.x, point.y)
         };

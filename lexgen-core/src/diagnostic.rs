@@ -86,7 +86,7 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         .take(256)
         .filter(|other| other.len().abs_diff(name.len()) <= 8)
         .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= name.len().div_ceil(2))
+        .filter(|&(distance, _)| distance <= name.len() / 2)
         .min()
         .map(|(_, other)| other)
 }

@@ -148,16 +148,21 @@ pub fn notes(grammar: &Grammar, automata: &Automata) -> Vec<Diagnostic> {
 /// One character that is an error on its own. If there is none, every input has a first token.
 fn unmatched(dfa: &Dfa, mode: usize, bytes: bool) -> Option<Vec<u8>> {
     let fails = |state: u32| dfa.label(state) == 0 && dfa.label(dfa.step(state, None)) == 0;
-    let single = |&start: &u32| legible_bytes().find(|&byte| (bytes || byte.is_ascii()) && fails(dfa.step(start, Some(byte))));
+    let single = |&start: &u32| {
+        legible_bytes().find(|&byte| (bytes || byte.is_ascii()) && fails(dfa.step(start, Some(byte))))
+    };
     let longer = |&start: &u32| {
-        let mut sequences = Utf8Sequences::new('\u{a1}', char::MAX).chain(Utf8Sequences::new('\u{80}', '\u{a0}'));
+        let mut sequences =
+            Utf8Sequences::new('\u{a1}', char::MAX).chain(Utf8Sequences::new('\u{80}', '\u{a0}'));
         sequences.find_map(|sequence| {
             // One text for each state that the character's bytes so far can lead to.
             let mut texts = BTreeMap::from([(start, Vec::new())]);
             for range in sequence.as_slice() {
                 for (state, text) in std::mem::take(&mut texts) {
                     for byte in range.start..=range.end {
-                        texts.entry(dfa.step(state, Some(byte))).or_insert_with(|| [&text[..], &[byte]].concat());
+                        texts
+                            .entry(dfa.step(state, Some(byte)))
+                            .or_insert_with(|| [&text[..], &[byte]].concat());
                     }
                 }
             }
@@ -165,7 +170,11 @@ fn unmatched(dfa: &Dfa, mode: usize, bytes: bool) -> Option<Vec<u8>> {
         })
     };
     let starts = dfa.mode_starts(mode);
-    starts.iter().find_map(single).map(|byte| vec![byte]).or_else(|| starts.iter().filter(|_| !bytes).find_map(longer))
+    starts
+        .iter()
+        .find_map(single)
+        .map(|byte| vec![byte])
+        .or_else(|| starts.iter().filter(|_| !bytes).find_map(longer))
 }
 
 /// Each rule that leads the scanner past a match into a state with none, and a shortest such input.

@@ -1,6 +1,6 @@
 //! A spec file's text: decoded as editors save it, and quoted in diagnostics.
 
-use annotate_snippets::{self as snippets, AnnotationKind, Origin, Renderer, Snippet};
+use annotate_snippets::{self as snippets, AnnotationKind, Renderer, Snippet};
 
 use crate::diagnostic::{Diagnostic, Level, Place};
 use crate::limits::SPEC_BYTES;
@@ -114,20 +114,19 @@ impl Source {
             Level::Warning => snippets::Level::WARNING,
             Level::Note => snippets::Level::NOTE,
         };
-        let (line, column) = self.position(diagnostic.place.start);
-        let mut group = level
-            .primary_title(&diagnostic.message)
-            .id(diagnostic.code)
-            .element(Origin::path(&self.name).line(line).char_column(column))
-            .element(self.excerpt(&diagnostic.place, AnnotationKind::Primary, None));
-        if let Some((place, label)) = &diagnostic.related {
-            group = group.element(self.excerpt(place, AnnotationKind::Context, Some(label)));
-        }
+        let related =
+            diagnostic.related.iter().map(|(place, label)| (place, AnnotationKind::Context, Some(*label)));
+        let places = [(&diagnostic.place, AnnotationKind::Primary, None)].into_iter().chain(related);
+        let (excerpts, corrections): (Vec<_>, Vec<_>) =
+            places.map(|(place, kind, label)| self.excerpt(place, kind, label)).unzip();
+        let mut group = level.primary_title(&diagnostic.message).id(diagnostic.code).elements(excerpts);
         if let Some(help) = &diagnostic.help {
             group = group.element(snippets::Level::HELP.message(help));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        corrections
+            .iter()
+            .fold(renderer.render(&[group]), |text, [shown, real]| text.replacen(shown, real, 1))
     }
 
     /// Shows a list of diagnostics, up to a number that someone could read.
@@ -141,13 +140,14 @@ impl Source {
         parts.join("\n\n")
     }
 
-    /// The first line of a place, cropped so that a huge line gives a short message.
+    /// The first line of a place, cropped so that a huge line gives a short message. With it
+    /// come the position that the renderer will show for the cropped line, and the real one.
     fn excerpt<'a>(
         &'a self,
         place: &Place,
         kind: AnnotationKind,
         label: Option<&'a str>,
-    ) -> Snippet<'a, snippets::Annotation<'a>> {
+    ) -> (Snippet<'a, snippets::Annotation<'a>>, [String; 2]) {
         let text = &self.text;
         let start = text.floor_char_boundary(place.start);
         let line = self.line(start);
@@ -159,9 +159,13 @@ impl Source {
         let after = if to < line_end { "..." } else { "" };
         let end = text.ceil_char_boundary(place.end).clamp(start, to);
         let span = before.len() + start - from..before.len() + end - from;
-        Snippet::source(format!("{before}{}{after}", &text[from..to]))
-            .line_start(line)
-            .annotation(kind.span(span).label(label))
+        let columns = [before.len() + text[from..start].chars().count() + 1, self.position(start).1];
+        let snippet =
+            Snippet::source(format!("{before}{}{after}", &text[from..to])).path(&self.name).line_start(line);
+        (
+            snippet.annotation(kind.span(span).label(label)),
+            columns.map(|column| format!(":{line}:{column}\n")),
+        )
     }
 }
 

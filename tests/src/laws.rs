@@ -24,7 +24,13 @@ pub fn scanner(bytes: &[u8]) {
     assert_eq!(moore::minimal_size(minimal), minimal.size());
     agree(&unit, input.as_bytes(), &sizes);
     // Trailing context is outside the promise of linear time.
-    if is_long && unit.grammar().rules.iter().all(|rule| rule.context.as_ref().is_none_or(|context| context.lengths().1 < 100)) {
+    if is_long
+        && unit
+            .grammar()
+            .rules
+            .iter()
+            .all(|rule| rule.context.as_ref().is_none_or(|context| context.lengths().1 < 100))
+    {
         driver(&unit, long_input(&input, &filler).as_bytes(), &[5000, 3000 + sizes[1]], false);
     }
 }
@@ -49,7 +55,9 @@ pub fn spec(bytes: &[u8], dialect: Dialect) {
     // The limits are for specs that someone waits for. Here only small automata are worth the time.
     let mut grammar = parsed.grammar;
     grammar.options.limits.states = 300;
-    let is_small = lexgen_core::nfa::build(&grammar).is_ok_and(|nfa| nfa.states.len() < 1500 && lexgen_core::dfa::determinize(&nfa, &grammar.options).is_ok());
+    let is_small = lexgen_core::nfa::build(&grammar).is_ok_and(|nfa| {
+        nfa.states.len() < 1500 && lexgen_core::dfa::determinize(&nfa, &grammar.options).is_ok()
+    });
     let Some(original) = is_small.then(|| Unit::new(source).ok()).flatten() else { return };
     let notes = lint::notes(original.grammar(), &original.automata);
     original.source.render_all(&[original.warnings.clone(), notes].concat(), false);
@@ -62,7 +70,13 @@ pub fn spec(bytes: &[u8], dialect: Dialect) {
             let text = import::import(&original).text;
             let _context = Context(text.clone());
             let imported = unit(text.as_bytes(), Dialect::Lex);
-            let automaton = |unit: &Unit| (unit.automata.minimal.merge_classes(), unit.automata.outcomes.clone(), unit.automata.contexts.cuts.clone());
+            let automaton = |unit: &Unit| {
+                (
+                    unit.automata.minimal.merge_classes(),
+                    unit.automata.outcomes.clone(),
+                    unit.automata.contexts.cuts.clone(),
+                )
+            };
             assert!(automaton(&imported) == automaton(&original), "the import matches differently");
             imported.rust()
         }

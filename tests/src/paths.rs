@@ -42,7 +42,10 @@ impl Read for Pieces<'_> {
 
 fn visible(unit: &Unit, steps: &[Step], all: bool) -> Vec<Token> {
     let grammar = unit.grammar();
-    let token = |step: &Step| match (step.found, step.action(grammar).map(|action| &grammar.actions[action].effect)) {
+    let token = |step: &Step| match (
+        step.found,
+        step.action(grammar).map(|action| &grammar.actions[action].effect),
+    ) {
         (Found::ByteOrderMark, _) | (_, Some(Effect::More)) => None,
         (_, Some(Effect::Skip)) if !all => None,
         (Found::Rule(rule), _) => Some((Some(rule), step.span.clone())),
@@ -53,7 +56,12 @@ fn visible(unit: &Unit, steps: &[Step], all: bool) -> Vec<Token> {
 }
 
 /// The rule and the end of the longest match, by a walk over a DFA.
-fn longest(dfa: &Dfa, rule: impl Fn(u32) -> Option<usize>, step: &Step, text: &[u8]) -> Option<(usize, usize)> {
+fn longest(
+    dfa: &Dfa,
+    rule: impl Fn(u32) -> Option<usize>,
+    step: &Step,
+    text: &[u8],
+) -> Option<(usize, usize)> {
     let (mut state, mut best) = (dfa.mode_starts(step.mode)[step.before as usize], None);
     for at in step.from..=text.len() {
         state = dfa.step(state, text.get(at).copied());
@@ -75,7 +83,12 @@ pub fn agree(unit: &Unit, text: &[u8], sizes: &[usize]) -> Vec<Token> {
         let subsets = |label: u32| Some(automata.subsets.accepts[label as usize].winner?.rule);
         let minimal = |label: u32| Some(automata.outcomes[label as usize].first()?.rule);
         assert_eq!(longest(&automata.subsets.dfa, subsets, step, text), expected, "the DFA at {}", step.from);
-        assert_eq!(longest(&automata.minimal, minimal, step, text), expected, "the minimal DFA at {}", step.from);
+        assert_eq!(
+            longest(&automata.minimal, minimal, step, text),
+            expected,
+            "the minimal DFA at {}",
+            step.from
+        );
     }
     for all in [false, true] {
         assert_eq!(driver(unit, text, sizes, all), visible(unit, &steps, all), "the driver");
@@ -93,7 +106,8 @@ pub fn driver(unit: &Unit, text: &[u8], sizes: &[usize], all: bool) -> Vec<Token
 }
 
 fn every_way<S: Collect + ?Sized>(program: &Program, source: &S, sizes: &[usize]) -> Vec<Token> {
-    let token = |item: Result<Matched<S>, Error>, span: Range<usize>| (item.ok().map(|matched| matched.0), span);
+    let token =
+        |item: Result<Matched<S>, Error>, span: Range<usize>| (item.ok().map(|matched| matched.0), span);
     let (mut tokens, mut positions) = (Vec::new(), Vec::new());
     // A clone has scanned nothing ahead, so going on with one each time is the plain loop.
     let mut plain = program.lexer(source);
@@ -127,7 +141,8 @@ fn every_way<S: Collect + ?Sized>(program: &Program, source: &S, sizes: &[usize]
     };
     same("peek", std::iter::from_fn(peeking).collect());
 
-    let (mut stream, mut positions) = (program.stream::<S, _>(Pieces::new(source.raw(), sizes)), positions.into_iter());
+    let (mut stream, mut positions) =
+        (program.stream::<S, _>(Pieces::new(source.raw(), sizes)), positions.into_iter());
     let streaming = || {
         let item = stream.next()?.expect("the input is valid");
         assert_eq!(Some(stream.line_column()), positions.next(), "the position of {:?}", stream.span());

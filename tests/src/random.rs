@@ -22,12 +22,16 @@ pub struct Syntax {
 
 /// What means the same in a `.lex` file and to the `regex` crate.
 pub const SHARED: Syntax = Syntax {
-    atoms: &["a", "b", "c", "[ab]", "[^a]", r"[^b\n]", ".", r"\n", "é", "[é€]", r"\x20", "(?i:b)", "(?s:.)", r"\d", "ab", "𝄞"],
+    atoms: &[
+        "a", "b", "c", "[ab]", "[^a]", r"[^b\n]", ".", r"\n", "é", "[é€]", r"\x20", "(?i:b)", "(?s:.)",
+        r"\d", "ab", "𝄞",
+    ],
     repeats: &["*", "+", "?", "{2}", "{1,3}", "{2,}", "*?", "+?", "??", "{0,2}?"],
 };
 
 /// The characters that those patterns are about.
-pub const ALPHABET: &[&str] = &["a", "b", "a", "b", "c", " ", "\n", "é", "€", "B", "7", "𝄞", "\r\n", "\u{feff}"];
+pub const ALPHABET: &[&str] =
+    &["a", "b", "a", "b", "c", " ", "\n", "é", "€", "B", "7", "𝄞", "\r\n", "\u{feff}"];
 
 pub fn pattern(dice: &mut Dice<'_>, syntax: Syntax, depth: usize) -> String {
     let part = |dice: &mut Dice<'_>| pattern(dice, syntax, depth - 1);
@@ -60,8 +64,24 @@ pub fn spec(dice: &mut Dice<'_>) -> String {
             _ => {}
         }
         let name = format!("T{index}");
-        text += &format!(" => {}", dice.pick(&[&name, &name, &name, &name, "skip", "skip", "T0", if has_modes { "more" } else { &name }]));
-        text += if has_modes { dice.pick(&["", "", "", ", begin(X)", ", begin(INITIAL)", ", push(S)", ", pop"]) } else { "" };
+        text += &format!(
+            " => {}",
+            dice.pick(&[
+                &name,
+                &name,
+                &name,
+                &name,
+                "skip",
+                "skip",
+                "T0",
+                if has_modes { "more" } else { &name }
+            ])
+        );
+        text += if has_modes {
+            dice.pick(&["", "", "", ", begin(X)", ", begin(INITIAL)", ", push(S)", ", pop"])
+        } else {
+            ""
+        };
         text += "\n";
     }
     text + dice.pick(&["", "", ".|\\n => Other\n", "<<EOF>> => End\n"])
@@ -69,6 +89,8 @@ pub fn spec(dice: &mut Dice<'_>) -> String {
 
 /// Up to `pieces` characters, some of them in runs long enough to be worth remembering a back-up.
 pub fn input(dice: &mut Dice<'_>, pieces: usize) -> String {
-    let piece = |dice: &mut Dice<'_>| dice.pick(ALPHABET).repeat(if dice.roll(24) == 1 { 1 + dice.roll(40) } else { 1 });
+    let piece = |dice: &mut Dice<'_>| {
+        dice.pick(ALPHABET).repeat(if dice.roll(24) == 1 { 1 + dice.roll(40) } else { 1 })
+    };
     (0..dice.roll(pieces + 1)).map(|_| piece(dice)).collect()
 }

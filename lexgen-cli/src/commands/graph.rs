@@ -1,5 +1,6 @@
 use std::fmt::Write;
 
+use lexgen_core::tools::characters;
 use lexgen_core::tools::stage::{Graph, Node};
 
 use crate::args::{self, Picture, Stage};
@@ -13,11 +14,14 @@ const EDGES: usize = 400;
 pub fn graph(args: &args::Graph) -> Outcome {
     let unit = load::spec_or_regex(&args.spec)?;
     let (grammar, automata) = (unit.grammar(), &unit.automata);
-    let whole = match args.stage {
+    let mut whole = match args.stage {
         Stage::Nfa => Graph::nfa(grammar, &automata.nfa),
         Stage::Dfa => Graph::subsets(grammar, automata),
         Stage::Min => Graph::minimal(grammar, automata),
     };
+    if !grammar.options.bytes {
+        characters::redraw(&mut whole);
+    }
     let mut graph = load::narrow(whole, grammar, &args.narrowing)?;
     let format =
         args.format.unwrap_or(match args.output.as_deref().and_then(|path| path.extension()?.to_str()) {
@@ -36,8 +40,8 @@ pub fn graph(args: &args::Graph) -> Outcome {
         )));
     }
     for (label, _) in graph.states.values_mut().flat_map(|node| &mut node.edges) {
-        if label.chars().count() > 32 {
-            *label = label.chars().take(30).chain("…]".chars()).collect();
+        if label.chars().count() > 44 {
+            *label = label.chars().take(42).chain("…".chars()).collect();
         }
     }
     let text = match format {

@@ -1,7 +1,7 @@
 //! The code that runs for each match.
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned, ToTokens};
 use syn::Lifetime;
 
 use super::types::mentions;
@@ -54,6 +54,15 @@ pub enum Callback {
 /// The name of the lexer in generated code. A spec's blocks get it as `lex` from their closures.
 fn lex() -> Ident {
     Ident::new("__lex", Span::call_site())
+}
+
+/// The same names, shown at `span`. An error in an expression is reported from its first token on.
+fn moved(path: &impl ToTokens, span: Span) -> TokenStream {
+    let place = |mut tree: TokenTree| {
+        tree.set_span(tree.span().located_at(span));
+        tree
+    };
+    path.to_token_stream().into_iter().map(place).collect()
 }
 
 impl Emitter<'_> {
@@ -135,6 +144,7 @@ impl Emitter<'_> {
         match callback {
             Callback::Function(function, span) => (quote_spanned!(*span=> (#function)(#lex)), *span),
             Callback::Closure(closure, span) => {
+                let rt = moved(rt, *span);
                 (quote_spanned!(*span=> #rt::private::call(#lex, #closure)), *span)
             }
             Callback::Statements(closure) => {
@@ -170,12 +180,17 @@ impl Emitter<'_> {
         };
         let verdict = match (handler.callback.as_ref().map(|callback| self.call(callback)), handler.field) {
             (Some((call, span)), Some(_)) => {
+                let rt = moved(rt, span);
                 quote_spanned!(span=> #rt::private::settle::<_, Self>(#variant, #call))
             }
-            (Some((call, span)), None) => quote_spanned! {span=>
-                #rt::private::settle_unit::<Self>(#bare, #rt::private::Returned(#call).unit())
-            },
-            (None, Some(Field::Parsed(span))) => quote_spanned!(span=> #rt::private::parse(#variant, #text)),
+            (Some((call, span)), None) => {
+                let rt = moved(rt, span);
+                quote_spanned!(span=> #rt::private::settle_unit::<Self>(#bare, #rt::private::Returned(#call).unit()))
+            }
+            (None, Some(Field::Parsed(span))) => {
+                let (rt, variant) = (moved(rt, span), moved(&variant, span));
+                quote_spanned!(span=> #rt::private::parse(#variant, #text))
+            }
             (None, Some(Field::Text)) => quote!(#rt::private::settle::<_, Self>(#variant, #text)),
             (None, Some(Field::Bytes)) => {
                 quote!(#rt::private::Verdict::Token(#variant(#rt::Source::raw(#lex.slice()))))

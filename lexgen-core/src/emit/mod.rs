@@ -211,7 +211,7 @@ impl Emitter<'_> {
         quote! {
             #[doc = #doc]
             #[allow(dead_code, unreachable_pub, unused_imports, unused_qualifications, unused_extern_crates, unused_results, unnameable_types)]
-            #[allow(missing_copy_implementations, missing_debug_implementations, single_use_lifetimes, variant_size_differences)]
+            #[allow(missing_docs, missing_copy_implementations, missing_debug_implementations, single_use_lifetimes, variant_size_differences)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             #visibility mod #name { #body }
         }

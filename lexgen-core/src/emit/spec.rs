@@ -29,7 +29,7 @@ fn tokens(source: &Source, place: &Place) -> TokenStream {
 /// A comment that says where in the spec the next code comes from.
 fn origin(source: &Source, place: &Place) -> String {
     let file = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
-    format!("// {}:{}\n", file.escape_debug(), source.line(place.start))
+    format!("/* {}:{} */", file.escape_debug(), source.line(place.start))
 }
 
 fn callback(source: &Source, block: &Place, effect: &Effect, paste: &mut impl Paste) -> Callback {
@@ -38,7 +38,7 @@ fn callback(source: &Source, block: &Place, effect: &Effect, paste: &mut impl Pa
     let uses_question = words.contains(&"?");
     let returns_result = words.windows(2).any(|pair| matches!(pair, ["return", "Ok" | "Err"]));
     let returns_error = words.windows(2).any(|pair| pair == ["return", "Err"]);
-    let head = format!("{origin}|#[allow(unused_variables)] lex|");
+    let head = format!("|#[allow(unused_variables)] lex| {origin}");
     match effect {
         Effect::Code if uses_question || returns_result => {
             let closure = paste.code(&format!("{head} {{ {code}; ::core::result::Result::Ok(()) }}"));
@@ -111,7 +111,7 @@ pub fn output(
     let copy = |place: &Place| {
         let text = source.slice(place);
         let start = place.start + text.len() - text.trim_start().len();
-        (start < place.end).then(|| format!("{}{}\n\n", origin(source, &(start..place.end)), text.trim()))
+        (start < place.end).then(|| format!("{}\n{}\n\n", origin(source, &(start..place.end)), text.trim()))
     };
     let bindings = &spec.bindings;
     let first = bindings.tops.iter().chain(&bindings.prologue).filter_map(copy).collect();

@@ -13,7 +13,7 @@ fn push_byte(text: &mut String, byte: u8, special: &[u8]) {
     }
 }
 
-/// A set of bytes in brackets, negated where that is shorter.
+/// A set of bytes in brackets, negated where that is shorter or leaves out the high bytes.
 pub fn byte_class(holds: impl Fn(u8) -> bool) -> String {
     let list = |wanted: bool| {
         let mut text = String::new();
@@ -30,7 +30,9 @@ pub fn byte_class(holds: impl Fn(u8) -> bool) -> String {
         text
     };
     let (members, others) = (list(true), list(false));
-    if members.is_empty() || (!others.is_empty() && others.len() + 1 < members.len()) {
+    if members.is_empty()
+        || (!others.is_empty() && (others.len() + 1 < members.len() || (0x80..=0xff).all(&holds)))
+    {
         format!("[^{others}]")
     } else {
         format!("[{members}]")

@@ -11,6 +11,7 @@ use super::tables::{code, Tables};
 
 /// A back-up of at most this many bytes is cheaper to repeat than to remember.
 const SHORT: usize = 16;
+const FAR: usize = 1024;
 
 /// The result of a careful scan.
 pub struct Scan {
@@ -110,7 +111,11 @@ impl<M: Machine> Doomed<M> {
             }
         }
         machine.tally(at - from + 1);
-        // Trailing context and `less` can leave the set ahead of the token, and it cannot step back.
+        // Trailing context, `less` and a dropped peek can leave the set ahead of the token. It cannot
+        // step back, so from far enough away it is better learned again.
+        if at > end + SHORT && self.offset > end + FAR {
+            *self = Self::new(machine);
+        }
         let offset = self.offset.max(end + 1);
         if !open && at > end + SHORT && offset <= at {
             let state = (end..offset).fold(end_state, |state, at| rows.step(state, text, at - base));

@@ -48,7 +48,6 @@ pub enum Verdict<T, E> {
 }
 
 /// How a lexer takes a callback's `Err`.
-#[diagnostic::on_unimplemented(message = "the error `{F}` does not convert into the error type of `{Self}`")]
 pub trait Absorb<'s, F>: Lexgen<'s> {
     fn absorb(fault: F) -> Verdict<Self, Self::Error>;
 }
@@ -67,12 +66,13 @@ impl<E: Debug> From<E> for Failed {
     message = "this callback cannot return `{Self}`",
     label = "the variant needs `{P}`",
     note = "a callback returns the field, bare or in an `Option`, `Result`, `Filter` or `FilterResult`; \
-            for a unit variant also `bool`, `Skip` or the token"
+            for a unit variant also `bool`, `Skip` or the token; an `Err` must convert into the lexer's error type"
 )]
 pub trait Outcome<'s, P, T: Lexgen<'s>> {
     fn verdict(self, make: impl FnOnce(P) -> Verdict<T, T::Error>) -> Verdict<T, T::Error>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<'s, P, T: Lexgen<'s>> Outcome<'s, P, T> for P {
     #[inline]
     fn verdict(self, make: impl FnOnce(P) -> Verdict<T, T::Error>) -> Verdict<T, T::Error> {
@@ -80,6 +80,7 @@ impl<'s, P, T: Lexgen<'s>> Outcome<'s, P, T> for P {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<'s, T: Lexgen<'s>> Outcome<'s, (), T> for T {
     #[inline]
     fn verdict(self, _: impl FnOnce(()) -> Verdict<T, T::Error>) -> Verdict<T, T::Error> {
@@ -87,6 +88,7 @@ impl<'s, T: Lexgen<'s>> Outcome<'s, (), T> for T {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<'s, T: Lexgen<'s>> Outcome<'s, (), T> for Skip {
     #[inline]
     fn verdict(self, _: impl FnOnce(()) -> Verdict<T, T::Error>) -> Verdict<T, T::Error> {
@@ -94,6 +96,7 @@ impl<'s, T: Lexgen<'s>> Outcome<'s, (), T> for Skip {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<'s, T: Lexgen<'s>> Outcome<'s, (), T> for bool {
     #[inline]
     fn verdict(self, make: impl FnOnce(()) -> Verdict<T, T::Error>) -> Verdict<T, T::Error> {
@@ -117,6 +120,7 @@ macro_rules! wrapped {
         });
     };
     (@ [$($generic:ident),*] $bound:path, $field:ty, $inner:ty, $wrapper:ty, $some:path, { $($arms:tt)* }) => {
+        #[diagnostic::do_not_recommend]
         impl<'s, T: $bound, $($generic),*> Outcome<'s, $field, T> for $wrapper {
             #[inline]
             fn verdict(self, make: impl FnOnce($field) -> Verdict<T, T::Error>) -> Verdict<T, T::Error> {
@@ -190,11 +194,28 @@ impl<R> SettleUnit<R> for Returned<R> {
     }
 }
 
+/// A field that needs no callback.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from a token's text",
+    label = "implement `FromStr` for it, or give the rule a callback"
+)]
+pub trait Readable: Sized {
+    fn read(text: &str) -> Option<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<P: FromStr> Readable for P {
+    #[inline]
+    fn read(text: &str) -> Option<P> {
+        text.parse().ok()
+    }
+}
+
 /// Reads a field from a token's text.
 #[inline]
-pub fn parse<P: FromStr, T, E>(variant: impl FnOnce(P) -> T, text: Option<&str>) -> Verdict<T, E> {
-    match text.map(P::from_str) {
-        Some(Ok(field)) => Verdict::Token(variant(field)),
-        _ => Verdict::Invalid,
+pub fn parse<P: Readable, T, E>(variant: impl FnOnce(P) -> T, text: Option<&str>) -> Verdict<T, E> {
+    match text.and_then(P::read) {
+        Some(field) => Verdict::Token(variant(field)),
+        None => Verdict::Invalid,
     }
 }

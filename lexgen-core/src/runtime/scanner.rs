@@ -232,12 +232,15 @@ impl<M: Machine> Scanner<M> {
             let (mut found, next) = if mode < tables.firsts.bytes.len() / tables.firsts.width / 512 {
                 (tables.firsts.get(first), tables.firsts.get(first + 1))
             } else {
-                (code::NONE, tables.rows.next(self.cursor.start_state(&tables, &window, from, mode), text[at]))
+                (
+                    code::NONE,
+                    tables.rows.next(self.cursor.start_state(&tables, &window, from, mode), text[at]),
+                )
             };
             let mut stop = at + 1;
             if found == code::NONE {
                 let state;
-(state, stop) = run(&tables, text, at, next);
+                (state, stop) = run(&tables, text, at, next);
                 found = tables.rows.code(state);
                 let is_final = stop < text.len() || (window.complete && tables.rows.end.is_none());
                 if found == code::NONE || found >= tables.indirect || !is_final {

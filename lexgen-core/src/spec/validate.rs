@@ -176,7 +176,8 @@ fn syntax_error<T: syn::parse::Parse>(text: &str, place: &Place) -> Option<Diagn
         place.start + start..place.start + end,
         format!("this is not valid Rust: {message}"),
     );
-    let is_indented = code.starts_with([' ', '\t']) && text[..place.start].ends_with('\n');
+    let is_indented =
+        code.starts_with([' ', '\t']) && (place.start == 0 || text[..place.start].ends_with('\n'));
     Some(if is_indented {
         error.help("an indented line above the first `%%` is code; a definition starts in the first column")
     } else {

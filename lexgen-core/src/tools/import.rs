@@ -203,13 +203,18 @@ impl<'a> Importer<'a> {
         self.line(&format!("%option bytes{flags}{}", limit.unwrap_or_default()));
     }
 
-    /// Keeps comments and C as line comments, which nothing in them can end.
+    /// Keeps comments as they are, and C as line comments, which nothing in it can end.
     fn comment(&mut self, text: &str, inset: &str) {
         let text = text.trim_end().trim_start_matches('\n');
+        let (code, comments) = c::tokens(text);
+        let is_closed =
+            |comment: &&str| comment.starts_with("//") || (comment.len() > 3 && comment.ends_with("*/"));
+        let marker =
+            if code.is_empty() && inset.is_empty() && comments.iter().all(is_closed) { "" } else { "// " };
         let is_hidden = |c: char| {
             (c.is_control() && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
         };
-        text.lines().for_each(|line| self.line(&format!("{inset}// {}", line.replace(is_hidden, " "))));
+        text.lines().for_each(|line| self.line(&format!("{inset}{marker}{}", line.replace(is_hidden, " "))));
     }
 
     fn text(&mut self, place: &Place) {
@@ -294,18 +299,14 @@ impl<'a> Importer<'a> {
             return self.line(&format!("{pattern} |"));
         }
         if let Some(action) = self.action(code, shared).filter(|_| !text.continues) {
-            let comments = c::tokens(code).1.join(" ");
-            let is_short = !comments.is_empty()
-                && comments.len() < 80
+            let comments = c::tokens(code).1.join("\n");
+            let is_short = (comments.starts_with("//") || comments.ends_with("*/"))
+                && (4..80).contains(&comments.len())
                 && comments.bytes().all(|byte| (b' '..=b'~').contains(&byte));
             if !is_short {
                 self.comment(&comments, "");
             }
-            let after = if is_short {
-                format!("    // {}", comments.trim_start_matches("//").trim())
-            } else {
-                String::new()
-            };
+            let after = if is_short { format!("    {comments}") } else { String::new() };
             return self.line(&format!("{pattern} {action}{after}"));
         }
         self.result.to_port.push((source.line(text.pattern.start), brief(original)));

@@ -1,5 +1,6 @@
 //! What can be done with a lexer short of compiling it.
 
+pub mod characters;
 pub mod diff;
 pub mod import;
 pub mod interpret;

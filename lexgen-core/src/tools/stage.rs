@@ -6,7 +6,7 @@ use crate::automata::Automata;
 use crate::dfa::{Dfa, Hit, DEAD};
 use crate::grammar::Grammar;
 use crate::nfa::simulate::Simulation;
-use crate::nfa::{Nfa, State, END};
+use crate::nfa::{Edge, Nfa, State, END};
 use crate::pattern::{byte_class, Neighbour};
 
 #[derive(Clone, Debug, Default)]
@@ -22,7 +22,39 @@ pub struct Node {
     pub accepts: Option<String>,
     /// The rules whose match it may accept.
     rules: Vec<usize>,
+    /// Its moves on symbols, and all its edges with their labels.
+    pub(super) moves: Vec<Edge>,
     pub edges: Vec<(String, usize)>,
+}
+
+impl Node {
+    /// A state whose edges are `free`, and then one for each target of `moves`.
+    fn new(
+        name: String,
+        grammar: &Grammar,
+        rules: Vec<usize>,
+        free: Vec<(String, usize)>,
+        moves: Vec<Edge>,
+    ) -> Node {
+        let accepts = rules.first().map(|&rule| rule_name(grammar, rule));
+        let mut node = Node { name, accepts, rules, moves, edges: free };
+        let mut seen = BTreeSet::new();
+        for to in node.moves.iter().map(|edge| edge.to as usize).filter(|&to| seen.insert(to)) {
+            let ranges: Vec<_> = node
+                .moves
+                .iter()
+                .filter(|edge| edge.to as usize == to)
+                .map(|edge| edge.low..=edge.high)
+                .collect();
+            let holds = |symbol: u16| ranges.iter().any(|range| range.contains(&symbol));
+            node.edges.push((symbols(|byte| holds(byte.into()), holds(END)), to));
+        }
+        node
+    }
+
+    pub(super) fn leads(&self, symbol: u16, to: usize) -> bool {
+        self.moves.iter().any(|edge| edge.to as usize == to && (edge.low..=edge.high).contains(&symbol))
+    }
 }
 
 /// The name of a state of the DFA before minimizing: A to Z, then AA and on.
@@ -59,24 +91,9 @@ impl Graph {
             if let State::Look { look, to } = nfa.states[state as usize] {
                 edges.push((if look.is_anchor() { "ε if ^" } else { "ε if $" }.to_owned(), to as usize));
             }
-            for to in nfa.edges(state).iter().map(|edge| edge.to).collect::<BTreeSet<_>>() {
-                let ranges: Vec<_> = nfa
-                    .edges(state)
-                    .iter()
-                    .filter(|edge| edge.to == to)
-                    .map(|edge| edge.low..=edge.high)
-                    .collect();
-                let holds = |symbol: u16| ranges.iter().any(|range| range.contains(&symbol));
-                edges.push((symbols(|byte| holds(byte.into()), holds(END)), to as usize));
-            }
             let rule =
                 (nfa.states[state as usize] == State::Accept).then_some(nfa.owners[state as usize] as usize);
-            Node {
-                name: state.to_string(),
-                accepts: rule.map(|rule| rule_name(grammar, rule)),
-                rules: Vec::from_iter(rule),
-                edges,
-            }
+            Node::new(state.to_string(), grammar, Vec::from_iter(rule), edges, nfa.edges(state).to_vec())
         };
         let starts = grammar
             .modes
@@ -113,20 +130,23 @@ impl Graph {
         hits: impl Fn(u32) -> Vec<Hit>,
     ) -> Graph {
         let node = |state: u32| {
-            let targets: BTreeSet<u32> =
-                dfa.row(state).iter().copied().filter(|&target| target != DEAD).collect();
-            let edge = |to: u32| {
-                (symbols(|byte| dfa.step(state, Some(byte)) == to, dfa.step(state, None) == to), to as usize)
-            };
-            let mut edges: Vec<(String, usize)> = targets.into_iter().map(edge).collect();
-            edges.sort_by_key(|(_, to)| dfa.row(state).iter().position(|&target| target as usize == *to));
-            let rules: Vec<usize> = hits(dfa.label(state)).iter().map(|hit| hit.rule).collect();
-            Node {
-                name: name(state),
-                accepts: rules.first().map(|&rule| rule_name(grammar, rule)),
-                rules,
-                edges,
+            let mut moves: Vec<Edge> = Vec::new();
+            for symbol in 0..=END {
+                let to = dfa.step(state, u8::try_from(symbol).ok());
+                match moves.last_mut() {
+                    Some(last) if last.to == to && last.high + 1 == symbol && symbol != END => {
+                        last.high = symbol
+                    }
+                    _ => moves.extend((to != DEAD).then_some(Edge { low: symbol, high: symbol, to })),
+                }
             }
+            Node::new(
+                name(state),
+                grammar,
+                hits(dfa.label(state)).iter().map(|hit| hit.rule).collect(),
+                Vec::new(),
+                moves,
+            )
         };
         let mut starts = Vec::new();
         for (index, mode) in grammar.modes.iter().enumerate() {

@@ -1,0 +1,3 @@
+lexgen_macros::include_lexer!("missing.lex");
+
+fn main() {}

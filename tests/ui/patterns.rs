@@ -1,0 +1,45 @@
+use lexgen_macros::Lexgen;
+
+#[derive(Lexgen)]
+#[lexgen(subpattern digit = "[0-9]", subpattern digit = "x", subpattern cycle = "(?&cycle)")]
+enum Token {
+    #[regex("a(b")]
+    Unclosed,
+    #[regex("(?&digt)")]
+    Unknown,
+    #[regex("a(?=b)")]
+    Ahead,
+    #[regex("(?<=a)b")]
+    Behind,
+    #[regex(r"if\b")]
+    Boundary,
+    #[regex(r"(?-u:\b)if")]
+    Leading,
+    #[regex("a+", followed_by = r"b+(?-u:\b)")]
+    Varying,
+    #[token(b"\xff")]
+    Bytes,
+    #[regex("a{200000}")]
+    Count,
+    #[regex("[x-z]")]
+    Letter,
+    #[regex("y")]
+    Shadowed,
+}
+
+#[derive(Lexgen)]
+#[lexgen(max_states = 1000)]
+enum Dfa {
+    #[regex("[01]*1[01]{40}")]
+    Huge,
+}
+
+#[derive(Lexgen)]
+enum Nfa {
+    #[regex("((a{1000}){1000}){1000}")]
+    Huge,
+}
+
+fn main() {
+    Token::lexer("no follow-on error").count();
+}
