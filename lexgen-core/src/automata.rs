@@ -27,7 +27,7 @@ impl Automata {
         let nfa = nfa::build(grammar)?;
         let subsets = dfa::determinize(&nfa, &grammar.options).map_err(too_large)?;
         let (outcomes, labels) = outcomes(&subsets, grammar.options.reject);
-        let (minimal, merged) = dfa::minimize(&subsets.dfa.relabel(|label| labels[label as usize]));
+        let (minimal, merged) = dfa::minimize(&subsets.dfa, |label| labels[label as usize]);
         let contexts = Contexts::new(grammar).map_err(too_large)?;
         Ok(Automata { nfa, subsets, minimal, merged, outcomes, contexts })
     }

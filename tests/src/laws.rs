@@ -72,7 +72,7 @@ pub fn spec(bytes: &[u8], dialect: Dialect) {
             let imported = unit(text.as_bytes(), Dialect::Lex);
             let automaton = |unit: &Unit| {
                 (
-                    unit.automata.minimal.merge_classes(),
+                    unit.automata.minimal.clone().merge_classes(),
                     unit.automata.outcomes.clone(),
                     unit.automata.contexts.cuts.clone(),
                 )

@@ -1,3 +1,7 @@
+use std::mem::ManuallyDrop;
+use std::panic::resume_unwind;
+use std::thread;
+
 use lexgen_core::diagnostic::{Diagnostic, Level};
 use lexgen_core::lint;
 use lexgen_core::pipeline::Unit;
@@ -8,24 +12,26 @@ use crate::load;
 use crate::output::{self, count, Exit, Outcome};
 
 pub fn check(args: &Check) -> Outcome {
-    let result = Unit::new(load::source(&args.spec.spec, args.spec.flex)?);
-    let (source, grammar, diagnostics) = match &result {
-        Ok(unit) => (
-            &unit.source,
-            unit.grammar(),
-            [unit.warnings.clone(), lint::notes(unit.grammar(), &unit.automata)].concat(),
-        ),
-        Err(failure) => (&failure.source, &failure.grammar, failure.diagnostics.clone()),
+    // The process is about to end, and freeing a large lexer piece by piece takes a while.
+    let result = ManuallyDrop::new(Unit::new(load::source(&args.spec.spec, args.spec.flex)?));
+    let (source, grammar, diagnostics, sizes) = match &*result {
+        Ok(unit) => {
+            let automata = &unit.automata;
+            let (notes, bytes) = thread::scope(|scope| {
+                let notes = scope.spawn(|| lint::notes(unit.grammar(), automata));
+                let bytes = unit.scanner().layout.bytes();
+                (notes.join().unwrap_or_else(|panic| resume_unwind(panic)), bytes)
+            });
+            let sizes = [
+                automata.nfa.states.len(),
+                automata.subsets.dfa.size() - 1,
+                automata.minimal.size() - 1,
+                bytes,
+            ];
+            (&unit.source, unit.grammar(), [unit.warnings.clone(), notes].concat(), Some(sizes))
+        }
+        Err(failure) => (&failure.source, &failure.grammar, failure.diagnostics.clone(), None),
     };
-    let sizes = result.as_ref().ok().map(|unit| {
-        let automata = &unit.automata;
-        [
-            automata.nfa.states.len(),
-            automata.subsets.dfa.size() - 1,
-            automata.minimal.size() - 1,
-            unit.scanner().layout.bytes(),
-        ]
-    });
     let (rules, modes) = (grammar.rules.len(), grammar.modes.len());
     if args.format == Format::Json {
         let entry = |each: &Diagnostic| {

@@ -45,11 +45,11 @@ impl Contexts {
         }
         let subsets =
             determinize(&builder.finish(starts), &grammar.options).map_err(|side| owners[side / 2])?;
-        let mut dfa = subsets.dfa.relabel(|_| 1);
+        let mut dfa = subsets.dfa;
         dfa.starts = dfa.starts.iter().step_by(3).copied().collect();
         for (&start, accepts) in dfa.starts.iter().zip(empty) {
             dfa.labels[start as usize] = accepts.into();
         }
-        Ok(Contexts { cuts, dfa: minimize(&dfa).0 })
+        Ok(Contexts { cuts, dfa: minimize(&dfa, |_| 1).0 })
     }
 }

@@ -1,21 +1,25 @@
-//! Hopcroft's minimization. As in Valmari and Lehtinen's version, it never visits the edges into
-//! the dead state, which are most of a lexer's table.
+//! Hopcroft's minimization, with two departures. As in Valmari and Lehtinen's version, it never
+//! visits the edges into the dead state. And all the columns from one state to another make one
+//! edge, so a splitter divides the states by their sets of columns, not column by column.
 
+use super::interner::Interner;
 use super::{Dfa, DEAD};
 
 /// The minimal DFA, with its states in breadth-first order, and the new number of each old state.
-pub fn minimize(dfa: &Dfa) -> (Dfa, Vec<u32>) {
-    let incoming = Incoming::new(dfa);
-    let mut partition = Partition::new(dfa, incoming.useful(dfa));
-    let mut by_column = ByColumn { heads: vec![NONE; dfa.columns], entries: Vec::new(), used: Vec::new() };
+/// Each old label is first replaced by `relabel`.
+pub fn minimize(dfa: &Dfa, relabel: impl Fn(u32) -> u32) -> (Dfa, Vec<u32>) {
+    let labels: Vec<u32> =
+        dfa.labels.iter().map(|&label| if label == 0 { 0 } else { relabel(label) }).collect();
+    let mut sets = ColumnSets { sets: Interner::default(), words: vec![0; dfa.columns.div_ceil(32)] };
+    let incoming = Incoming::new(dfa, &mut sets);
+    let mut partition = Partition::new(&labels, incoming.useful(&labels));
+    let mut sources = Sources { set_of: vec![NONE; dfa.size()], states: Vec::new() };
     // A new block is always the smaller half, so taking each block once, in order, is the work list.
     let mut splitter = 0;
     while splitter < partition.blocks.len() {
         let Block { start, end, .. } = partition.blocks[splitter];
-        by_column.collect(&incoming, &partition.states[start..end]);
-        while let Some(column) = by_column.used.pop() {
-            partition.split(&by_column.entries, std::mem::replace(&mut by_column.heads[column], NONE));
-        }
+        let groups = sources.collect(&incoming, &mut sets, &partition.states[start..end]);
+        groups.chunk_by(|a, b| a >> 32 == b >> 32).for_each(|group| partition.split(group));
         splitter += 1;
     }
 
@@ -31,57 +35,96 @@ pub fn minimize(dfa: &Dfa) -> (Dfa, Vec<u32>) {
             number[state as usize] = *new;
         }
     }
-    (dfa.rebuild(&order, &number), number)
+    let mut minimal = dfa.rebuild(&order, &number);
+    minimal.labels[1..].iter_mut().zip(&order).for_each(|(label, &state)| *label = labels[state as usize]);
+    (minimal, number)
 }
 
 const NONE: u32 = u32::MAX;
 
-/// The edges into each live state.
+/// Numbers for sets of columns.
+struct ColumnSets {
+    sets: Interner,
+    words: Vec<u32>,
+}
+
+impl ColumnSets {
+    fn union(&mut self, one: u32, other: u32) -> u32 {
+        let (one, other, words, mut at) =
+            (self.sets.get(one), self.sets.get(other), self.words.as_mut_slice(), 0);
+        while at < words.len() {
+            words[at] = one[at] | other[at];
+            at += 1;
+        }
+        self.sets.intern(words).0
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    source: u32,
+    columns: u32,
+    /// The next edge into the same state.
+    next: u32,
+}
+
+/// The edges into each live state, as linked lists.
 struct Incoming {
-    offsets: Vec<usize>,
-    sources: Vec<u32>,
-    columns: Vec<u16>,
+    firsts: Vec<u32>,
+    edges: Vec<Edge>,
 }
 
 impl Incoming {
-    fn new(dfa: &Dfa) -> Incoming {
-        let next = dfa.next.as_slice();
-        let mut offsets = vec![0; dfa.size() + 1];
-        let (ends, mut cell) = (offsets.as_mut_slice(), 0);
-        while cell < next.len() {
-            ends[next[cell] as usize] += 1;
-            cell += 1;
-        }
-        ends[DEAD as usize] = 0;
-        (1..ends.len()).for_each(|state| ends[state] += ends[state - 1]);
-        let (mut sources, mut columns) = (vec![0; ends[dfa.size()]], vec![0; ends[dfa.size()]]);
-        let (source_of, column_of) = (sources.as_mut_slice(), columns.as_mut_slice());
-        // Filling each list from its end leaves `offsets` at the starts.
-        while cell > 0 {
-            cell -= 1;
-            if next[cell] != DEAD {
-                let at = &mut ends[next[cell] as usize];
-                *at -= 1;
-                source_of[*at] = (cell / dfa.columns) as u32;
-                column_of[*at] = (cell % dfa.columns) as u16;
+    fn new(dfa: &Dfa, sets: &mut ColumnSets) -> Incoming {
+        let (mut firsts, mut edges) = (vec![NONE; dfa.size()], Vec::new());
+        let width = sets.words.len();
+        // A row's targets, the place of each among them, and the columns that lead to each.
+        let (targets, places) = (&mut vec![DEAD; dfa.columns][..], &mut vec![0; dfa.size()][..]);
+        let masks = &mut vec![0; dfa.columns * width][..];
+        for source in 1..dfa.size() as u32 {
+            let (row, mut column, mut count) = (dfa.row(source), 0, 0);
+            while column < row.len() {
+                let target = row[column];
+                if target != DEAD {
+                    let place = &mut places[target as usize];
+                    if *place >= count || targets[*place] != target {
+                        (*place, targets[count]) = (count, target);
+                        count += 1;
+                    }
+                    masks[*place * width + column / 32] |= 1 << (column % 32);
+                }
+                column += 1;
+            }
+            while count > 0 {
+                count -= 1;
+                let mask = &mut masks[count * width..(count + 1) * width];
+                let first = &mut firsts.as_mut_slice()[targets[count] as usize];
+                edges.push(Edge { source, columns: sets.sets.intern(mask).0, next: *first });
+                *first = edges.len() as u32 - 1;
+                column = 0;
+                while column < width {
+                    mask[column] = 0;
+                    column += 1;
+                }
             }
         }
-        Incoming { offsets, sources, columns }
+        Incoming { firsts, edges }
     }
 
     /// The states that can reach an accept. The others are as good as dead.
-    fn useful(&self, dfa: &Dfa) -> Vec<u32> {
-        let seen = &mut dfa.labels.iter().map(|&label| label != 0).collect::<Vec<_>>()[..];
-        let mut found: Vec<u32> = (0..dfa.size() as u32).filter(|&state| seen[state as usize]).collect();
-        let (sources, mut done) = (self.sources.as_slice(), 0);
+    fn useful(&self, labels: &[u32]) -> Vec<u32> {
+        let seen = &mut labels.iter().map(|&label| label != 0).collect::<Vec<_>>()[..];
+        let mut found: Vec<u32> = (0..labels.len() as u32).filter(|&state| seen[state as usize]).collect();
+        let (edges, mut done) = (self.edges.as_slice(), 0);
         while let Some(&state) = found.get(done) {
-            let (mut at, end) = (self.offsets[state as usize], self.offsets[state as usize + 1]);
-            while at < end {
-                if !seen[sources[at] as usize] {
-                    seen[sources[at] as usize] = true;
-                    found.push(sources[at]);
+            let mut at = self.firsts[state as usize];
+            while at != NONE {
+                let Edge { source, next, .. } = edges[at as usize];
+                if !seen[source as usize] {
+                    seen[source as usize] = true;
+                    found.push(source);
                 }
-                at += 1;
+                at = next;
             }
             done += 1;
         }
@@ -89,36 +132,38 @@ impl Incoming {
     }
 }
 
-/// The sources of the edges into one block, as a linked list for each column.
-struct ByColumn {
-    heads: Vec<u32>,
-    /// A source, and the next entry of its list.
-    entries: Vec<(u32, u32)>,
-    used: Vec<usize>,
+/// The states with an edge into one block.
+struct Sources {
+    set_of: Vec<u32>,
+    states: Vec<u64>,
 }
 
-impl ByColumn {
-    fn collect(&mut self, incoming: &Incoming, states: &[u32]) {
-        let (offsets, sources, columns) =
-            (&incoming.offsets[..], &incoming.sources[..], &incoming.columns[..]);
-        let total = states.iter().map(|&state| offsets[state as usize + 1] - offsets[state as usize]).sum();
-        if total > self.entries.len() {
-            self.entries.resize(total, (0, NONE));
-        }
-        let (heads, entries, mut count) = (self.heads.as_mut_slice(), self.entries.as_mut_slice(), 0);
-        for &state in states {
-            let mut at = offsets[state as usize];
-            while at < offsets[state as usize + 1] {
-                let column = columns[at] as usize;
-                if heads[column] == NONE {
-                    self.used.push(column);
+impl Sources {
+    /// Each source, with its set of columns in the upper half, in order.
+    fn collect(&mut self, incoming: &Incoming, sets: &mut ColumnSets, block: &[u32]) -> &[u64] {
+        let (firsts, edges, set_of) =
+            (incoming.firsts.as_slice(), incoming.edges.as_slice(), self.set_of.as_mut_slice());
+        self.states.clear();
+        for &state in block {
+            let mut at = firsts[state as usize];
+            while at != NONE {
+                let Edge { source, columns, next } = edges[at as usize];
+                let set = &mut set_of[source as usize];
+                if *set == NONE {
+                    self.states.push(source as u64);
+                    *set = columns;
+                } else {
+                    *set = sets.union(*set, columns);
                 }
-                entries[count] = (sources[at], heads[column]);
-                heads[column] = count as u32;
-                count += 1;
-                at += 1;
+                at = next;
             }
         }
+        for entry in &mut self.states {
+            let set = &mut set_of[*entry as usize];
+            (*entry, *set) = (*entry | (*set as u64) << 32, NONE);
+        }
+        self.states.sort_unstable_by_key(|entry| entry >> 32);
+        &self.states
     }
 }
 
@@ -140,10 +185,9 @@ struct Partition {
 
 impl Partition {
     /// One block for each label.
-    fn new(dfa: &Dfa, mut states: Vec<u32>) -> Partition {
-        let labels = dfa.labels.as_slice();
+    fn new(labels: &[u32], mut states: Vec<u32>) -> Partition {
         states.sort_by_key(|&state| labels[state as usize]);
-        let (mut index_of, mut block_of) = (vec![0; dfa.size()], vec![NONE; dfa.size()]);
+        let (mut index_of, mut block_of) = (vec![0; labels.len()], vec![NONE; labels.len()]);
         let (mut blocks, mut end) = (Vec::new(), 0);
         for group in states.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
             for &state in group {
@@ -155,13 +199,14 @@ impl Partition {
         Partition { states, index_of, block_of, blocks, touched: Vec::new() }
     }
 
-    /// Splits each block into the states on the list that starts at `entry`, and the rest.
-    fn split(&mut self, entries: &[(u32, u32)], mut entry: u32) {
+    /// Splits each block into the states in the lower halves of `entries`, and the rest.
+    fn split(&mut self, entries: &[u64]) {
         let (states, index_of) = (self.states.as_mut_slice(), self.index_of.as_mut_slice());
         let (block_of, blocks) = (self.block_of.as_mut_slice(), self.blocks.as_mut_slice());
-        while entry != NONE {
-            let state = entries[entry as usize].0 as usize;
-            entry = entries[entry as usize].1;
+        let mut entry = 0;
+        while entry < entries.len() {
+            let state = entries[entry] as u32 as usize;
+            entry += 1;
             let block = &mut blocks[block_of[state] as usize];
             if block.end - block.start == 1 {
                 continue;

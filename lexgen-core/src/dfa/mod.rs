@@ -1,10 +1,13 @@
 //! Deterministic automata over byte classes.
 
+mod classes;
 mod context;
 mod hopcroft;
 mod interner;
 pub mod moore;
 mod subset;
+
+use std::collections::HashMap;
 
 pub use context::{Contexts, Cut};
 pub use hopcroft::minimize;
@@ -39,12 +42,15 @@ impl Dfa {
 
     /// The move on a byte, or on the end of input.
     pub fn step(&self, state: u32, byte: Option<u8>) -> u32 {
-        let column = byte.map_or(self.columns - 1, |byte| self.classes[usize::from(byte)].into());
-        self.next[state as usize * self.columns + column]
+        let column = match byte {
+            Some(byte) => self.classes[byte as usize] as usize,
+            None => self.columns - 1,
+        };
+        self.next.as_slice()[state as usize * self.columns + column]
     }
 
     pub fn label(&self, state: u32) -> u32 {
-        self.labels[state as usize]
+        self.labels.as_slice()[state as usize]
     }
 
     pub fn mode_starts(&self, mode: usize) -> &[u32] {
@@ -101,36 +107,39 @@ impl Dfa {
     }
 
     /// Merges the byte classes that no state tells apart.
-    pub fn merge_classes(&self) -> Dfa {
-        let (next, columns) = (&self.next[..], self.columns);
-        let mut known = interner::Interner::default();
-        let mut kept = Vec::new();
-        let mut renamed = Vec::new();
-        let cells = &mut vec![DEAD; self.size()][..];
-        for column in 0..columns - 1 {
-            let mut state = 0;
-            while state < cells.len() {
-                cells[state] = next[state * columns + column];
-                state += 1;
+    pub fn merge_classes(mut self) -> Dfa {
+        // The first column that each is like. Few stay alike for long, so only those are compared.
+        let firsts = &mut vec![0; self.columns - 1][..];
+        let mut alike: Vec<usize> = (1..firsts.len()).collect();
+        for row in self.next.chunks(self.columns) {
+            let (columns, mut at) = (alike.as_slice(), 0);
+            while at < columns.len() && row[columns[at]] == row[firsts[columns[at]]] {
+                at += 1;
             }
-            let (class, is_new) = known.intern(cells);
-            kept.extend(is_new.then_some(column));
-            renamed.push(class as u8);
+            if at < columns.len() {
+                let mut groups = HashMap::new();
+                (0..firsts.len()).for_each(|column| {
+                    firsts[column] = *groups.entry((firsts[column], row[column])).or_insert(column)
+                });
+                alike.retain(|&column| firsts[column] != column);
+            }
         }
-        kept.push(columns - 1);
-        let kept = &kept[..];
-        let mut merged = vec![DEAD; self.size() * kept.len()];
-        let (cells, mut at) = (&mut merged[..], 0);
-        while at < cells.len() {
-            cells[at] = next[at / kept.len() * columns + kept[at % kept.len()]];
-            at += 1;
+        let kept: Vec<usize> = (0..self.columns)
+            .filter(|&column| firsts.get(column).is_none_or(|&first| first == column))
+            .collect();
+        let (kept, cells, mut to) = (kept.as_slice(), self.next.as_mut_slice(), 0);
+        for from in (0..cells.len()).step_by(self.columns) {
+            let mut at = 0;
+            while at < kept.len() {
+                cells[to + at] = cells[from + kept[at]];
+                at += 1;
+            }
+            to += at;
         }
-        Dfa {
-            classes: self.classes.map(|class| renamed[usize::from(class)]),
-            columns: kept.len(),
-            next: merged,
-            labels: self.labels.clone(),
-            starts: self.starts.clone(),
-        }
+        self.next.truncate(to);
+        let classes = self
+            .classes
+            .map(|class| kept.partition_point(|&column| column < firsts[usize::from(class)]) as u8);
+        Dfa { classes, columns: kept.len(), ..self }
     }
 }

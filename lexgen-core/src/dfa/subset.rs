@@ -4,6 +4,7 @@
 //! is taken once for a state rather than once for an edge. A match that ends in an assertion shows
 //! one symbol late, when the symbol after it is known.
 
+use super::classes::Classes;
 use super::interner::Interner;
 use super::{Dfa, DEAD};
 use crate::grammar::Options;
@@ -57,10 +58,8 @@ impl Subsets {
 /// Builds the DFA. Past a limit, it returns the rule that is most to blame.
 pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, usize> {
     let limits = options.limits;
-    let (classes, neighbours) = byte_classes(nfa);
+    let Classes { of_byte: classes, before: symbols, neighbours } = Classes::new(nfa);
     let columns = neighbours.len();
-    let mut symbols = [columns - 1; 257];
-    classes.iter().zip(&mut symbols).for_each(|(&class, column)| *column = class.into());
     let mut builder = Builder {
         nfa,
         symbols,
@@ -106,30 +105,10 @@ pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, usize> {
     Ok(builder.result)
 }
 
-/// Cuts the bytes wherever an edge or an assertion does, and says what each column is to an assertion.
-fn byte_classes(nfa: &Nfa) -> ([u8; 256], Vec<Neighbour>) {
-    let mut cuts = [false; END as usize + 2];
-    for edge in &nfa.edges {
-        cuts[edge.low as usize] = true;
-        cuts[edge.high as usize + 1] = true;
-    }
-    let has_looks = nfa.rules.iter().any(|rule| rule.has_looks);
-    let mut neighbours: Vec<Neighbour> = Vec::new();
-    let classes = std::array::from_fn(|byte| {
-        let neighbour = Neighbour::of(Some(byte as u8));
-        if byte == 0 || cuts[byte] || (has_looks && neighbours.last() != Some(&neighbour)) {
-            neighbours.push(neighbour);
-        }
-        (neighbours.len() - 1) as u8
-    });
-    neighbours.push(Neighbour::Edge);
-    (classes, neighbours)
-}
-
 struct Builder<'a> {
     nfa: &'a Nfa,
-    /// The column of each symbol.
-    symbols: [usize; 257],
+    /// How many columns start before each symbol.
+    symbols: [usize; END as usize + 2],
     neighbours: Vec<Neighbour>,
     has_looks: bool,
     reject: bool,
@@ -259,7 +238,7 @@ impl Builder<'_> {
                 while from < to {
                     let edge = edges[from as usize];
                     let mut column = self.symbols[edge.low as usize];
-                    while column <= self.symbols[edge.high as usize] {
+                    while column < self.symbols[edge.high as usize + 1] {
                         if placing {
                             targets[sizes[column]] = edge.to;
                             sizes[column] += 1;
@@ -298,19 +277,24 @@ impl Builder<'_> {
         let mut next = std::mem::take(&mut self.result.dfa.next);
         let columns = self.result.dfa.columns;
         let (ends, row) = (sizes.as_slice(), &mut next.as_mut_slice()[state as usize * columns..]);
-        let (mut column, mut start, mut previous) = (0, 0, &targets[..0]);
+        let (targets_of, mut column, mut start) = (targets.as_slice(), 0, 0);
+        // Most of a row goes to one state, such as that of an identifier, so its kernel is remembered.
+        let (mut usual, mut usual_state) = (&targets_of[..0], DEAD);
         while column < columns {
             if ends[column] > start || !late.is_empty() {
-                let kernel = &targets.as_slice()[start..ends[column]];
-                let symbol = self.neighbours.as_slice()[column];
-                if !self.has_looks && kernel == previous {
-                    row[column] = row[column - 1];
-                } else if after.is_none() || after == Some(symbol) {
-                    row[column] = self.state(kernel, late, symbol, state);
+                let (length, mut same) = (ends[column] - start, 0);
+                while same < length && length == usual.len() && targets_of[start + same] == usual[same] {
+                    same += 1;
                 }
-                previous = kernel;
-            } else if !previous.is_empty() {
-                previous = &[];
+                if same == length && !self.has_looks {
+                    row[column] = usual_state;
+                } else if after.is_none() || after == Some(self.neighbours[column]) {
+                    let kernel = &targets_of[start..ends[column]];
+                    row[column] = self.state(kernel, late, self.neighbours.as_slice()[column], state);
+                    if usual.is_empty() || length <= usual.len() {
+                        (usual, usual_state) = (kernel, row[column]);
+                    }
+                }
             }
             start = ends[column];
             column += 1;

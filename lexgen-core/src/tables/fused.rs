@@ -2,14 +2,13 @@
 //!
 //! Whatever it leaves out is marked as lost, and the plain loop scans that token.
 
-use std::collections::HashMap;
-
 use super::Numbers;
 use crate::dfa::{Dfa, DEAD};
 use crate::runtime::private::code;
 
 /// The most that the table may take. Breadth first, the states beyond it are the rarest.
 const BYTES: usize = 192 << 10;
+const ROWS: usize = 2048;
 /// Rows with a cell for each byte are faster, and worth it if their 256 are most of the states.
 const WIDE_STATES: usize = 320;
 const LOST: u32 = code::LOST as u32;
@@ -29,7 +28,8 @@ struct Builder<'a> {
     dfa: &'a Dfa,
     text: bool,
     anchored: bool,
-    numbers: HashMap<Row, u32>,
+    /// The number of each state's row, and of its row after a line feed.
+    numbers: Vec<[Option<u32>; 2]>,
     /// The state to guess where no token can start: that of a string or a line comment.
     wide: Option<u32>,
 }
@@ -38,7 +38,7 @@ impl Fused {
     /// The labels of `dfa` are the driver's codes, and those below `indirect` are actions.
     pub fn new(dfa: &Dfa, indirect: usize, text: bool) -> Fused {
         let anchored = dfa.starts[1] != dfa.starts[2];
-        let mut builder = Builder { dfa, text, anchored, numbers: HashMap::new(), wide: None };
+        let mut builder = Builder { dfa, text, anchored, numbers: vec![[None; 2]; dfa.size()], wide: None };
         let (classes, bytes) = builder.columns();
         let mut rows = Vec::new();
         for row in
@@ -46,13 +46,12 @@ impl Fused {
         {
             builder.add(row, &mut rows);
         }
-        let mut done = 0;
-        while let Some(&(state, _)) = rows.get(done) {
+        let (mut done, most) = (0, (BYTES / 4 / bytes.len()).min(ROWS));
+        while let Some(&(state, _)) = rows.get(done).filter(|_| rows.len() < most) {
             let mut last = None;
             for &byte in &bytes {
                 let row = builder.hot_move(state, byte);
-                if let Some(row) = row.filter(|_| row != last && (rows.len() + 1) * bytes.len() * 4 <= BYTES)
-                {
+                if let Some(row) = row.filter(|_| row != last && rows.len() < most) {
                     builder.add(row, &mut rows);
                 }
                 last = row;
@@ -61,8 +60,9 @@ impl Fused {
         }
         let is_wide = rows.len() <= WIDE_STATES;
         if is_wide {
-            rows.truncate(256);
-            builder.numbers.retain(|_, number| *number < 256);
+            rows.drain(rows.len().min(256)..).for_each(|(state, after_line)| {
+                builder.numbers[state as usize][usize::from(after_line)] = None
+            });
         }
         let stride = if is_wide { 1 } else { bytes.len() as u32 };
         let width = |state: u32| (0..0x80).filter(|&byte| dfa.step(state, Some(byte)) == state).count();
@@ -89,14 +89,18 @@ impl Fused {
                 let (mark, row) = if builder.column_move(state, byte) != Some(DEAD) {
                     builder.known_move(state, byte).map_or((LOST, own), |row| (0, row))
                 } else if is_action(label) {
-                    (label, restart.unwrap_or_else(|| builder.numbers[&(DEAD, anchored && byte == b'\n')]))
+                    (
+                        label,
+                        restart.or_else(|| builder.number((DEAD, anchored && byte == b'\n'))).unwrap_or(0),
+                    )
                 } else {
                     (LOST, restart.filter(|_| !is_start).unwrap_or(guess))
                 };
                 cells.push((row * stride) << 8 | mark);
             }
         }
-        let line_start = ((builder.numbers[&(builder.start(true), anchored)] * stride) << 8) as usize;
+        let line_start =
+            ((builder.number((builder.start(true), anchored)).unwrap_or(0) * stride) << 8) as usize;
         if !is_wide {
             return Fused { classes: Some(classes), cells: Numbers::with_width(&cells, 4).bytes, line_start };
         }
@@ -115,10 +119,14 @@ impl Fused {
 
 impl Builder<'_> {
     fn add(&mut self, row: Row, rows: &mut Vec<Row>) {
-        self.numbers.entry(row).or_insert_with(|| {
+        self.numbers[row.0 as usize][usize::from(row.1)].get_or_insert_with(|| {
             rows.push(row);
             rows.len() as u32 - 1
         });
+    }
+
+    fn number(&self, row: Row) -> Option<u32> {
+        self.numbers.as_slice()[row.0 as usize][row.1 as usize]
     }
 
     fn start(&self, after_line: bool) -> u32 {
@@ -162,7 +170,7 @@ impl Builder<'_> {
     }
 
     fn known_move(&self, state: u32, byte: u8) -> Option<u32> {
-        self.numbers.get(&self.hot_move(state, byte)?).copied()
+        self.number(self.hot_move(state, byte)?)
     }
 
     /// Where to go on from when lost at `byte`.

@@ -51,15 +51,15 @@ impl Layout {
         if !options.bytes {
             relax::trust_utf8(&mut dfa, |label| matches.is_late(label as usize));
         }
-        let dfa = dfa.reorder(&dfa.reachable(&dfa.starts)).merge_classes();
         let order = order::Order::new(&dfa, options.small);
-        let dfa = dfa.reorder(&order.states);
+        dfa = dfa.reorder(&order.states);
+        let dfa = dfa.merge_classes();
         let rows = Rows::new(&dfa, options.small);
         let starts = |dfa: &Dfa, rows: &Rows| {
             Numbers::new(dfa.starts.iter().map(|&state| state as usize * rows.spacing))
         };
         let contexts = (!automata.contexts.dfa.starts.is_empty()).then(|| {
-            let dfa = automata.contexts.dfa.merge_classes();
+            let dfa = automata.contexts.dfa.clone().merge_classes();
             let rows = Rows::new(&dfa, options.small);
             let starts = starts(&dfa, &rows);
             (rows, starts)

@@ -16,7 +16,7 @@ enum Kind {
 }
 
 pub struct Order {
-    /// The live states, to be numbered from 1.
+    /// The states that can be reached, to be numbered from 1.
     pub states: Vec<u32>,
     pub looping: usize,
     pub wide: usize,
@@ -35,7 +35,8 @@ impl Order {
             (false, true) => Kind::Risky,
             (false, false) => Kind::Plain,
         };
-        let mut states: Vec<(Kind, u32)> = (1..dfa.size() as u32).map(|state| (kind(state), state)).collect();
+        let mut states: Vec<(Kind, u32)> =
+            dfa.reachable(&dfa.starts).into_iter().map(|state| (kind(state), state)).collect();
         states.sort_by_key(|&(kind, _)| kind);
         let first = |kind: Kind| 1 + states.partition_point(|&(other, _)| other < kind);
         let last_risky = states.iter().rposition(|&(_, state)| risky[state as usize]);

@@ -30,16 +30,22 @@ pub fn pack(
     let mut recent: Vec<usize> = Vec::new();
     // The shared row that is a copy of each state's own, once there is one.
     let mut copy_of = vec![0; states];
-    let mut slots = Slots { owners: vec![0; columns], values: vec![0; columns], first_free: 0 };
+    let mut slots =
+        Slots { owners: vec![0; columns], values: vec![0; columns], first_free: 0, differing: Vec::new() };
     let (mut shared, mut bases) = (vec![0], vec![0]);
     let (cells, other) = (&mut vec![0; columns][..], &mut vec![0; columns][..]);
     for state in 1..states as u32 {
         row(state, cells);
         // A keyword's state is nearly that of the identifier that most of its moves go to.
         let common = majority(&cells[..targets]) as usize;
-        let known = [0, copy_of[common]].into_iter().chain(recent.iter().copied());
-        let distances = known.map(|index| (distance(cells, &shared_rows[index * columns..]), index));
-        let (cost, mut index) = distances.min().unwrap_or_default();
+        let (mut cost, mut index) = (usize::MAX, 0);
+        for &candidate in [copy_of[common], 0].iter().chain(&recent) {
+            (cost, index) =
+                (cost, index).min((distance(cells, &shared_rows[candidate * columns..]), candidate));
+            if cost <= 2 {
+                break;
+            }
+        }
         if cost * 4 > columns {
             row(common as u32, other);
             index = shared_rows.len() / columns;
@@ -92,13 +98,20 @@ struct Slots {
     owners: Vec<u32>,
     values: Vec<u32>,
     first_free: usize,
+    differing: Vec<usize>,
 }
 
 impl Slots {
     /// Stores the cells that differ from `shared` at the first base where they fit.
     fn place(&mut self, state: u32, cells: &[u32], shared: &[u32]) -> usize {
-        let differing: Vec<usize> =
-            (0..cells.len()).filter(|&column| cells[column] != shared[column]).collect();
+        let (differing, mut column) = (&mut self.differing, 0);
+        differing.clear();
+        while column < cells.len() {
+            if cells[column] != shared[column] {
+                differing.push(column);
+            }
+            column += 1;
+        }
         let (differing, owners) = (differing.as_slice(), self.owners.as_slice());
         let Some(&first) = differing.first() else { return 0 };
         self.first_free = self.first_free.max(owners.len().saturating_sub(SEARCH));

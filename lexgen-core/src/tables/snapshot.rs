@@ -52,11 +52,7 @@ impl Behaviour {
                 })
             })
             .collect();
-        Behaviour {
-            dfa: minimize(&automata.minimal.relabel(|label| numbers[label as usize])).0,
-            labels,
-            splits,
-        }
+        Behaviour { dfa: minimize(&automata.minimal, |label| numbers[label as usize]).0, labels, splits }
     }
 }
 
