@@ -261,6 +261,8 @@ impl Emitter<'_> {
         let stack = part(options.stack, quote!(Stack));
         let queue = part(options.emit, quote!(Queue<::core::result::Result<Self, #error>>));
         let feed = part(options.stream, quote!(Supplier<#lifetime, #source>));
+        // A stream's callback may morph into any lexer that shares its module.
+        let offset = options.stream || matches!(self.target.module, Module::Shared(_));
         let numbers = (1..=modes.len()).map(proc_macro2::Literal::usize_unsuffixed);
         let (mode, from_number, to_number) = match &self.mode {
             Some(mode) => (
@@ -282,6 +284,7 @@ impl Emitter<'_> {
                 type Stack = #stack;
                 type Queue = #queue;
                 type Feed = #feed;
+                const __OFFSET: ::core::primitive::bool = #offset;
                 #[inline]
                 fn __machine(_: &#extras) -> __LexgenMachine { __LexgenMachine }
                 #[inline]

@@ -95,7 +95,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline(always)]
     pub(super) fn drain<B>(&mut self, mut sum: B, mut f: impl FnMut(B, Item<'s, T>, Span) -> B) -> B {
         let reach = <Bulk<'s, T> as Ahead<T::Machine>>::REACH;
-        let last_block = (self.base + self.source.raw().len()).saturating_sub(reach);
+        let last_block = (self.base() + self.source.raw().len()).saturating_sub(reach);
         if reach > 0 && self.scanner.cursor.end + reach < last_block && self.feed.supply().is_none() {
             sum = self.drain_to(last_block, sum, &mut f);
         }

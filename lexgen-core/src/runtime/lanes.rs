@@ -244,9 +244,10 @@ impl<M: Fused, const MARKS: usize, const BITS: usize> Ahead<M> for Slot<MARKS, B
     #[inline(always)]
     fn reload(&mut self, cursor: &mut Cursor<M>) -> bool {
         let (true, Slot::Warm(block)) = (cursor.calm != 0 && cursor.mode == 0, self) else { return false };
-        let is_loaded = block.joins(cursor).is_some_and(|index| block.load(cursor, index));
-        block.credit += if is_loaded { WORD_CREDIT } else { 0 };
-        is_loaded
+        let Some(index) = block.joins(cursor) else { return false };
+        // Coming back so soon means that a change of mode cut the last word short.
+        block.credit += if index.wrapping_sub(block.index) < 32 { -1 } else { WORD_CREDIT };
+        block.load(cursor, index)
     }
 
     #[inline(always)]

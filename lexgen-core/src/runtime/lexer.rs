@@ -22,7 +22,7 @@ pub struct Lexer<'s, T: Lexgen<'s>> {
     pub extras: T::Extras,
     pub(super) source: &'s T::Source,
     /// The offset of `source` in the input. Only a stream has one other than 0.
-    pub(super) base: usize,
+    base: usize,
     pub(super) feed: T::Feed,
     pub(super) stack: T::Stack,
     pub(super) queue: T::Queue,
@@ -73,7 +73,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// The text of the current token.
     #[inline]
     pub fn slice(&self) -> &'s T::Source {
-        self.source.part(self.scanner.cursor.start - self.base..self.scanner.cursor.end - self.base)
+        self.source.part(self.scanner.cursor.start - self.base()..self.scanner.cursor.end - self.base())
     }
 
     /// The whole input. In a stream's callback this is an error, which the stream reports.
@@ -86,7 +86,12 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline]
     pub fn remainder(&self) -> &'s T::Source {
         let text = self.text(Need::Rest);
-        text.part(self.scanner.cursor.end - self.base..text.raw().len())
+        text.part(self.scanner.cursor.end - self.base()..text.raw().len())
+    }
+
+    #[inline(always)]
+    pub(super) fn base(&self) -> usize {
+        if T::__OFFSET { self.base } else { 0 }
     }
 
     #[inline]
@@ -100,7 +105,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     pub fn line_column(&self) -> Position {
         let origin =
             self.feed.supply().map_or(Mark::first(self.scanner.cursor.first()), |supply| supply.origin());
-        self.scanner.lines.find(self.scanner.cursor.start, self.source, self.base, origin).position
+        self.scanner.lines.find(self.scanner.cursor.start, self.source, self.base(), origin).position
     }
 
     /// Adds the next `n` bytes to the current token.
@@ -110,13 +115,13 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline]
     #[track_caller]
     pub fn bump(&mut self, n: usize) {
-        let end = (self.steer().end - self.base).saturating_add(n);
+        let end = (self.steer().end - self.base()).saturating_add(n);
         if let Some(supply) = self.feed.supply() {
             let Ok(text) = supply.text(Need::Bytes(end)) else { return };
             self.source = text;
         }
         assert!(self.source.splits_at(end), "`bump` must end at a character boundary within the input");
-        self.scanner.cursor.end = end + self.base;
+        self.scanner.cursor.end = end + self.base();
     }
 
     /// Keeps the first `n` bytes of the current token, and gives the rest back to be scanned again.
@@ -236,18 +241,18 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         if self.feed.supply().is_some() {
             self.line_column();
         }
-        let extras = convert(self.extras);
+        let (base, extras) = (self.base(), convert(self.extras));
         let mut scanner =
             Scanner::new(U::__machine(&extras), *start, *end, flags & flag::BOM, source.raw().len());
         scanner.lines = self.scanner.lines;
-        Lexer::resume(source, self.base, scanner, extras)
+        Lexer::resume(source, base, scanner, extras)
     }
 
     #[inline(always)]
     pub(super) fn window(&self) -> Window<'s> {
         Window {
             bytes: self.source.raw(),
-            base: self.base,
+            base: self.base(),
             text: T::Source::TEXT,
             complete: true,
             limit: usize::MAX,
@@ -255,7 +260,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     /// This and the next are kept apart from the general case, so that they have few registers to save.
-    #[inline(never)]
+    #[inline]
     fn scan(&mut self) -> usize {
         self.scanner.scan::<false>(self.window()).unwrap_or_else(|| self.find())
     }

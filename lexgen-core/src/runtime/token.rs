@@ -26,6 +26,10 @@ pub trait Lexgen<'s>: Sized {
     #[doc(hidden)]
     type Feed: Feed<'s, Self::Source>;
 
+    /// Whether the source may start later than the input does, as in a stream's callback.
+    #[doc(hidden)]
+    const __OFFSET: bool;
+
     /// A lexer over `source`, with default extras.
     #[inline]
     fn lexer(source: &'s Self::Source) -> Lexer<'s, Self>

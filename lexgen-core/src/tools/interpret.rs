@@ -185,6 +185,7 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
     type Stack = rt::Stack;
     type Queue = ();
     type Feed = rt::Supplier<'s, S>;
+    const __OFFSET: bool = true;
 
     fn __machine(extras: &Program) -> Program {
         extras.clone()
