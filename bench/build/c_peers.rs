@@ -21,17 +21,33 @@ fn in_bytes(pattern: &Pattern, repeated: bool) -> Pattern {
     let all = |parts: &[Pattern]| parts.iter().map(|part| in_bytes(part, repeated)).collect();
     match pattern {
         Pattern::Chars(class) => {
-            let ascii = class.iter().filter(|range| range.start().is_ascii()).map(|range| (range.start() as u8, range.end().min('\x7f') as u8));
+            let ascii = class
+                .iter()
+                .filter(|range| range.start().is_ascii())
+                .map(|range| (range.start() as u8, range.end().min('\x7f') as u8));
             if repeated && class.iter().any(|range| range.start() <= '\u{80}' && range.end() == char::MAX) {
                 return bytes(ascii.chain([(0x80, 0xff)]));
             }
-            let long = class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end())).filter(|sequence| sequence.len() > 1);
-            let long = long.map(|sequence| Pattern::Sequence(sequence.as_slice().iter().map(|range| bytes([(range.start, range.end)].into_iter())).collect()));
+            let long = class
+                .iter()
+                .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
+                .filter(|sequence| sequence.len() > 1);
+            let long = long.map(|sequence| {
+                Pattern::Sequence(
+                    sequence
+                        .as_slice()
+                        .iter()
+                        .map(|range| bytes([(range.start, range.end)].into_iter()))
+                        .collect(),
+                )
+            });
             Pattern::choice([bytes(ascii)].into_iter().chain(long).collect())
         }
         Pattern::Sequence(parts) => Pattern::Sequence(all(parts)),
         Pattern::Choice(parts) => Pattern::Choice(all(parts)),
-        &Pattern::Repeat { ref inner, min, max, lazy } => Pattern::Repeat { inner: Box::new(in_bytes(inner, max.is_none())), min, max, lazy },
+        &Pattern::Repeat { ref inner, min, max, lazy } => {
+            Pattern::Repeat { inner: Box::new(in_bytes(inner, max.is_none())), min, max, lazy }
+        }
         other => other.clone(),
     }
 }

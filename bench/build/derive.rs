@@ -23,18 +23,24 @@ fn regex(pattern: &str) -> String {
 
 pub fn source(unit: &Unit, derive: &str, attribute: &str, option: &str) -> String {
     let grammar = unit.grammar();
-    let (mut head, mut variants) = (format!("#[derive({derive}, Clone, Copy, Debug, PartialEq)]\n"), String::new());
+    let (mut head, mut variants) =
+        (format!("#[derive({derive}, Clone, Copy, Debug, PartialEq)]\n"), String::new());
     if !option.is_empty() {
         head += &format!("#[{attribute}({option})]\n");
     }
     for (index, rule) in grammar.rules.iter().enumerate() {
         let (pattern, priority) = (unit.source.slice(&rule.place), grammar.rules.len() - index);
-        let literal = pattern.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|text| !text.contains('"'));
+        let literal = pattern
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'))
+            .filter(|text| !text.contains('"'));
         let arguments = format!("{:?}, priority = {priority}, allow_greedy = true", regex(pattern));
         match (grammar.actions[rule.action].token(), literal) {
             (None, _) => head += &format!("#[{attribute}(skip({arguments}))]\n"),
             (Some(name), None) => variants += &format!("    #[regex({arguments})] {name},\n"),
-            (Some(name), Some(text)) => variants += &format!("    #[token({text:?}, priority = {priority})] {name},\n"),
+            (Some(name), Some(text)) => {
+                variants += &format!("    #[token({text:?}, priority = {priority})] {name},\n")
+            }
         }
     }
     format!("{head}pub enum Token {{\n{variants}}}\n")

@@ -17,19 +17,32 @@ fn main() {
     for name in ["json", "c", "rust"] {
         let path = format!("../examples/specs/{name}.lex");
         println!("cargo:rerun-if-changed={path}");
-        let unit = Unit::new(read_spec(Path::new(&path), Dialect::Lex).expect("the spec is there")).expect("the spec is valid");
+        let unit = Unit::new(read_spec(Path::new(&path), Dialect::Lex).expect("the spec is there"))
+            .expect("the spec is valid");
         let write = |file: String, text: String| {
             fs::write(out.join(&file), text).expect("OUT_DIR is writable");
             out.join(file)
         };
         write(format!("{name}_logos.rs"), derive::source(&unit, "::logos::Logos", "logos", ""));
         write(format!("{name}_lexgen.rs"), derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", ""));
-        write(format!("{name}_stream.rs"), derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "stream"));
+        write(
+            format!("{name}_stream.rs"),
+            derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "stream"),
+        );
+        write(
+            format!("{name}_unit.rs"),
+            derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "error = ()"),
+        );
         write(format!("{name}_small.rs"), derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "small"));
-        for (tool, flag, text) in [("flex", "-8Cf", c_peers::flex(&unit, name)), ("re2c", "-s", c_peers::re2c(&unit, name))] {
+        for (tool, flag, text) in
+            [("flex", "-8Cf", c_peers::flex(&unit, name)), ("re2c", "-s", c_peers::re2c(&unit, name))]
+        {
             let (spec, code) = (write(format!("{name}.{tool}"), text), out.join(format!("{name}_{tool}.c")));
             let status = Command::new(tool).arg(flag).arg("-o").arg(&code).arg(spec).status();
-            assert!(status.is_ok_and(|status| status.success()), "{tool} failed; is it installed? (apt-get install flex re2c)");
+            assert!(
+                status.is_ok_and(|status| status.success()),
+                "{tool} failed; is it installed? (apt-get install flex re2c)"
+            );
             peers.file(code);
         }
     }

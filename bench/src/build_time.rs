@@ -17,7 +17,9 @@ struct Crate {
 impl Crate {
     fn new(name: &str, dependency: &str, lexer: &str) -> Crate {
         let folder = checkout(&format!("bench/target/crates/{name}"));
-        let manifest = format!("[package]\nname = \"user\"\nedition = \"2021\"\n[dependencies]\n{dependency}\n[workspace]\n");
+        let manifest = format!(
+            "[package]\nname = \"user\"\nedition = \"2021\"\n[dependencies]\n{dependency}\n[workspace]\n"
+        );
         write(&folder.join("Cargo.toml"), &manifest);
         let new = Crate { folder, source: format!("{lexer}{MAIN}") };
         new.edit(0);
@@ -30,7 +32,13 @@ impl Crate {
     }
 
     fn cargo(&self, arguments: &[&str]) -> f64 {
-        seconds(|| run(Command::new("cargo").args(arguments).env("CARGO_TARGET_DIR", "target").current_dir(&self.folder))).0
+        seconds(|| {
+            run(Command::new("cargo")
+                .args(arguments)
+                .env("CARGO_TARGET_DIR", "target")
+                .current_dir(&self.folder))
+        })
+        .0
     }
 
     /// The time of a clean build, and that of a build after an edit.
@@ -48,13 +56,20 @@ impl Crate {
 pub fn report() {
     let macros = format!("lexgen-macros = {{ path = {:?} }}", checkout("lexgen-macros"));
     let ours = Crate::new("lexgen", &macros, include_str!(concat!(env!("OUT_DIR"), "/rust_lexgen.rs")));
-    let theirs = Crate::new("logos", "logos = \"=0.16.2\"", concat!("use logos::Logos;\n", include_str!(concat!(env!("OUT_DIR"), "/rust_logos.rs"))));
+    let theirs = Crate::new(
+        "logos",
+        "logos = \"=0.16.2\"",
+        concat!("use logos::Logos;\n", include_str!(concat!(env!("OUT_DIR"), "/rust_logos.rs"))),
+    );
     heading("Build time", &["logos", "lexgen", "times faster", "target"]);
     for profile in ["dev", "release"] {
         let (theirs, ours) = (theirs.times(profile), ours.times(profile));
         for (index, (title, target)) in [("clean build", 1), ("rebuild", 5)].into_iter().enumerate() {
             let (theirs, ours) = (theirs[index], ours[index]);
-            println!("| {title}, {profile} | {theirs:.2} s | {ours:.2} s | **{:.1}** | {target} |", theirs / ours);
+            println!(
+                "| {title}, {profile} | {theirs:.2} s | {ours:.2} s | **{:.1}** | {target} |",
+                theirs / ours
+            );
         }
     }
 }

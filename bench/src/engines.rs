@@ -83,6 +83,10 @@ macro_rules! rule_set {
             mod small {
                 shared!(concat!(stringify!($name), "_small.rs"));
             }
+            /// With logos's error type, so that an item is the same size.
+            mod unit {
+                include!(concat!(env!("OUT_DIR"), "/", stringify!($name), "_unit.rs"));
+            }
             mod stream {
                 include!(concat!(env!("OUT_DIR"), "/", stringify!($name), "_stream.rs"));
             }
@@ -96,7 +100,11 @@ macro_rules! rule_set {
             fn streamed(text: &str) -> u64 {
                 let (mut stream, mut sum) = (stream::Token::stream(text.as_bytes()), 0);
                 while let Some(item) = stream.next() {
-                    sum = add(sum, item.expect("a slice can be read").map_or(ERROR, |token| token as u64), stream.span());
+                    sum = add(
+                        sum,
+                        item.expect("a slice can be read").map_or(ERROR, |token| token as u64),
+                        stream.span(),
+                    );
                 }
                 sum
             }
@@ -120,9 +128,11 @@ macro_rules! rule_set {
                 let (mut for_flex, for_re2c) = (padded(), padded());
                 let short = |scan: fn(&str) -> u64| {
                     let snippets = snippets(text);
-                    Box::new(move || snippets.iter().fold(0u64, |sum, snippet| sum.rotate_left(1) ^ scan(snippet)))
+                    Box::new(move || {
+                        snippets.iter().fold(0u64, |sum, snippet| sum.rotate_left(1) ^ scan(snippet))
+                    })
                 };
-                let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+                let (mut theirs, mut ours, mut larger) = (Vec::new(), Vec::new(), Vec::new());
                 vec![
                     ("logos next", "spans", Box::new(|| logos::next(text))),
                     ("next", "spans", Box::new(|| lexgen::next(text))),
@@ -135,16 +145,33 @@ macro_rules! rule_set {
                     ("for_each", "kinds", Box::new(|| lexgen::for_each(text))),
                     ("logos count", "count", Box::new(|| logos::count(text))),
                     ("count", "count", Box::new(|| lexgen::count(text))),
-                    ("logos vec", "count", Box::new(move || {
-                        theirs.clear();
-                        theirs.extend(logos::Token::lexer(text).spanned());
-                        black_box(&theirs).len() as u64
-                    })),
-                    ("vec", "count", Box::new(move || {
-                        ours.clear();
-                        lexgen::Token::lexer(text).spanned().append_to(&mut ours);
-                        black_box(&ours).len() as u64
-                    })),
+                    (
+                        "logos vec",
+                        "count",
+                        Box::new(move || {
+                            theirs.clear();
+                            theirs.extend(logos::Token::lexer(text).spanned());
+                            black_box(&theirs).len() as u64
+                        }),
+                    ),
+                    (
+                        "vec",
+                        "count",
+                        Box::new(move || {
+                            ours.clear();
+                            unit::Token::lexer(text).spanned().append_to(&mut ours);
+                            black_box(&ours).len() as u64
+                        }),
+                    ),
+                    (
+                        "larger vec",
+                        "count",
+                        Box::new(move || {
+                            larger.clear();
+                            lexgen::Token::lexer(text).spanned().append_to(&mut larger);
+                            black_box(&larger).len() as u64
+                        }),
+                    ),
                     ("logos short", "short", short(logos::next)),
                     ("short", "short", short(lexgen::next)),
                     ("logos save", "spans", Box::new(|| logos::save(text))),

@@ -29,7 +29,8 @@ pub fn load() -> Vec<Workload> {
         if !file.exists() {
             eprintln!("fetching {package}");
             let folder = checkout(&format!("bench/inputs/{name}"));
-            let root = if rules == "json" { from_npm(package, &folder) } else { from_cargo(package, &folder) };
+            let root =
+                if rules == "json" { from_npm(package, &folder) } else { from_cargo(package, &folder) };
             write(&file, &joined(&root.join(path), extension));
             fs::remove_dir_all(folder).expect("the folder was just made");
         }

@@ -14,13 +14,19 @@ use std::process::Command;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let parts: [(&str, fn()); 4] =
-        [("scan", scan::report), ("modes", modes::report), ("build", build_time::report), ("generate", generation::report)];
+    let parts: [(&str, fn()); 4] = [
+        ("scan", scan::report),
+        ("modes", modes::report),
+        ("build", build_time::report),
+        ("generate", generation::report),
+    ];
     if let Some(unknown) = chosen.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
         eprintln!("`{unknown}` is not a part of the benchmark; they are scan, modes, build and generate");
         std::process::exit(2);
     }
-    for (_, run) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|each| each == name)) {
+    for (_, run) in
+        parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|each| each == name))
+    {
         run();
     }
 }
@@ -40,5 +46,7 @@ fn run(command: &mut Command) -> String {
 /// Writes a file, and the folders that it is in.
 fn write(path: &Path, text: &str) {
     let folder = path.parent().expect("a file is in a folder");
-    std::fs::create_dir_all(folder).and_then(|()| std::fs::write(path, text)).expect("the checkout is writable");
+    std::fs::create_dir_all(folder)
+        .and_then(|()| std::fs::write(path, text))
+        .expect("the checkout is writable");
 }

@@ -127,7 +127,10 @@ mod theirs {
     }
 
     #[inline(always)]
-    fn string<'s>(mut lexer: Lexer<'s, Str>, mut each: impl FnMut(u64, Range<usize>)) -> Lexer<'s, Token<'s>> {
+    fn string<'s>(
+        mut lexer: Lexer<'s, Str>,
+        mut each: impl FnMut(u64, Range<usize>),
+    ) -> Lexer<'s, Token<'s>> {
         while let Some(item) = lexer.next() {
             let kind = item.map_or(ERROR, |token| token as u64);
             each(kind, lexer.span());
@@ -171,10 +174,14 @@ pub fn report() {
     let workloads = inputs::load();
     let ratio = |workload: &inputs::Workload| {
         let text = workload.text.as_str();
-        let mut entrants: [Entrant<'_>; 2] = [("logos", "", Box::new(|| theirs::scan(text))), ("lexgen", "", Box::new(|| ours::scan(text)))];
+        let mut entrants: [Entrant<'_>; 2] =
+            [("logos", "", Box::new(|| theirs::scan(text))), ("lexgen", "", Box::new(|| ours::scan(text)))];
         let times = race(workload.name, &mut entrants);
         times[0] / times[1]
     };
-    heading("Modes", &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>());
+    heading(
+        "Modes",
+        &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>(),
+    );
     row("modes and callbacks, over logos", &workloads.iter().map(ratio).collect::<Vec<_>>(), "1.0");
 }

@@ -6,13 +6,14 @@ use crate::race::{heading, race, row};
 use crate::{engines, inputs};
 
 /// The title, the engine, what it is measured against, and the target.
-const ROWS: [(&str, &str, &str, &str); 13] = [
+const ROWS: [(&str, &str, &str, &str); 14] = [
     ("`next()` with spans, over logos", "next", "logos next", "1.1, none under 0.9"),
     ("`spanned().fold`, over logos", "fold", "logos fold", "1.5"),
     ("`spanned().fold`, over re2c", "fold", "re2c", "1.2"),
     ("`for_each`, over logos", "for_each", "logos for_each", "1.5"),
     ("`count`, over logos", "count", "logos count", "1.5"),
-    ("`spanned().append_to`, over logos's `extend`", "vec", "logos vec", "1.5"),
+    ("`spanned().append_to` with `error = ()`, over logos's `extend`", "vec", "logos vec", "1.5"),
+    ("the same with the default, larger `Error`", "larger vec", "logos vec", ""),
     ("30-byte inputs, over logos", "short", "logos short", "0.8"),
     ("a clone saved at each token, over logos", "save", "logos save", "0.8"),
     ("each token taken from a clone, over logos", "advance", "logos advance", "0.8"),
@@ -34,12 +35,20 @@ pub fn report() {
         entrants.iter().map(|entrant| entrant.0).zip(times).collect()
     };
     let times: Vec<HashMap<&str, f64>> = workloads.iter().map(measure).collect();
-    heading("Throughput", &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>());
+    heading(
+        "Throughput",
+        &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>(),
+    );
     for (title, engine, peer, target) in ROWS {
         row(title, &times.iter().map(|times| times[peer] / times[engine]).collect::<Vec<_>>(), target);
     }
     for (title, engine) in [("logos", "logos next"), ("lexgen", "next")] {
-        let speed = |(workload, times): (&inputs::Workload, &HashMap<&str, f64>)| format!(" {:.0} |", workload.text.len() as f64 / times[engine] / 1e6);
-        println!("| {title} `next()`, MB/s |{} | |", workloads.iter().zip(&times).map(speed).collect::<String>());
+        let speed = |(workload, times): (&inputs::Workload, &HashMap<&str, f64>)| {
+            format!(" {:.0} |", workload.text.len() as f64 / times[engine] / 1e6)
+        };
+        println!(
+            "| {title} `next()`, MB/s |{} | |",
+            workloads.iter().zip(&times).map(speed).collect::<String>()
+        );
     }
 }

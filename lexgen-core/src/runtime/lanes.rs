@@ -14,7 +14,7 @@ use super::tables::code;
 
 const LANES: usize = 8;
 /// How far a lane runs on into the next. The plain loop is the faster on long tokens.
-const OVERRUN: usize = 40;
+const OVERRUN: usize = 16;
 /// The credit for each word of tokens that a block serves. Each token that it misses costs 1.
 const WORD_CREDIT: isize = 4;
 /// The longest pause after blocks that did not pay.

@@ -91,7 +91,11 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
 
     #[inline(always)]
     pub(super) fn base(&self) -> usize {
-        if T::__OFFSET { self.base } else { 0 }
+        if T::__OFFSET {
+            self.base
+        } else {
+            0
+        }
     }
 
     #[inline]
