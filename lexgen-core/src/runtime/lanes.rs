@@ -8,12 +8,14 @@
 //! first, in the initial mode, finds that token. The cursor uses such facts only from a mark that it
 //! has reached itself, and leaves all else to the plain loop.
 
+use core::ops::Range;
+
 use super::parts::{Ahead, Machine};
 use super::scanner::{Cursor, Window};
 use super::tables::code;
 
 const LANES: usize = 8;
-/// How far a lane runs on into the next. The plain loop is the faster on long tokens.
+/// How far a lane runs on into the next.
 const OVERRUN: usize = 16;
 /// The credit for each word of tokens that a block serves. Each token that it misses costs 1.
 const WORD_CREDIT: isize = 4;
@@ -94,11 +96,10 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
     /// The credit at which a block has paid.
     const PAYS: isize = Self::SIZE as isize / 128;
 
+    /// Steps each lane over `range` of its bytes.
     #[inline(always)]
-    fn step(&mut self, fusion: &Fusion<'_>, text: &[u8], first: usize) {
-        let (text, mut cells) = (&text[..Self::SIZE], [0; LANES]);
-        cells[0] = first;
-        for pair in 0..Self::LANE / 2 {
+    fn run(&mut self, fusion: &Fusion<'_>, text: &[u8], cells: &mut [usize; LANES], range: Range<usize>) {
+        for pair in range.start / 2..range.end / 2 {
             for (lane, cell) in cells.iter_mut().enumerate() {
                 let at = lane * Self::LANE + pair * 2;
                 let between = fusion.next(*cell, text[at]);
@@ -106,16 +107,19 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
                 (self.marks[at], self.marks[at + 1]) = (between as u8, *cell as u8);
             }
         }
-        // Each lane runs on into the next until the two agree on a mark, or it gives up.
-        for (lane, mut cell) in (1..LANES).zip(cells) {
-            let seam = lane * Self::LANE;
-            let agrees = (seam..seam + OVERRUN).any(|at| {
-                cell = fusion.next(cell, text[at]);
-                !matches!(core::mem::replace(&mut self.marks[at], cell as u8), 0 | LOST) && cell as u8 != 0
-            });
-            if !agrees {
-                self.marks[seam + OVERRUN] = LOST;
-            }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, fusion: &Fusion<'_>, text: &[u8], first: usize) {
+        let (text, mut cells) = (&text[..Self::SIZE + OVERRUN], [0; LANES]);
+        cells[0] = first;
+        self.run(fusion, text, &mut cells, 0..OVERRUN);
+        let guessed = cells;
+        self.run(fusion, text, &mut cells, OVERRUN..Self::LANE + OVERRUN);
+        // Each lane has run on into the next. If it is now where that one was, the seam has healed.
+        for lane in 1..LANES {
+            let mark = &mut self.marks[lane * Self::LANE + OVERRUN];
+            *mark = if cells[lane - 1] >> 8 == guessed[lane] >> 8 { *mark } else { LOST };
         }
         // A token does start at the first byte, unless that byte is already lost.
         self.marks[0] = self.marks[0].max(SKIP);
@@ -193,7 +197,7 @@ impl<const MARKS: usize, const BITS: usize> Slot<MARKS, BITS> {
     #[inline(never)]
     fn refill<M: Fused>(&mut self, machine: &M, from: usize, bytes: &[u8], base: usize) {
         let (size, pays) = (Block::<MARKS, BITS>::SIZE, Block::<MARKS, BITS>::PAYS);
-        if bytes.len() - (from - base) < size {
+        if bytes.len() - (from - base) < size + OVERRUN {
             *self.wake() = base + bytes.len();
             return;
         }
