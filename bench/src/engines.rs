@@ -67,6 +67,16 @@ macro_rules! shared {
     };
 }
 
+/// A job that fills one `Vec` again and again, so that its pages are already there.
+fn filling<'a, T: 'a>(fill: impl Fn(&mut Vec<T>) + 'a) -> Box<dyn FnMut() -> u64 + 'a> {
+    let mut vec = Vec::new();
+    Box::new(move || {
+        vec.clear();
+        fill(&mut vec);
+        black_box(&vec).len() as u64
+    })
+}
+
 macro_rules! rule_set {
     ($name:ident, $flex:ident, $re2c:ident) => {
         pub mod $name {
@@ -132,8 +142,7 @@ macro_rules! rule_set {
                         snippets.iter().fold(0u64, |sum, snippet| sum.rotate_left(1) ^ scan(snippet))
                     })
                 };
-                let (mut theirs, mut ours, mut larger) = (Vec::new(), Vec::new(), Vec::new());
-                vec![
+                                vec![
                     ("logos next", "spans", Box::new(|| logos::next(text))),
                     ("next", "spans", Box::new(|| lexgen::next(text))),
                     // SAFETY: each buffer holds the text and the two zeros that both scanners stop at.
@@ -145,33 +154,11 @@ macro_rules! rule_set {
                     ("for_each", "kinds", Box::new(|| lexgen::for_each(text))),
                     ("logos count", "count", Box::new(|| logos::count(text))),
                     ("count", "count", Box::new(|| lexgen::count(text))),
-                    (
-                        "logos vec",
-                        "count",
-                        Box::new(move || {
-                            theirs.clear();
-                            theirs.extend(logos::Token::lexer(text).spanned());
-                            black_box(&theirs).len() as u64
-                        }),
-                    ),
-                    (
-                        "vec",
-                        "count",
-                        Box::new(move || {
-                            ours.clear();
-                            unit::Token::lexer(text).spanned().append_to(&mut ours);
-                            black_box(&ours).len() as u64
-                        }),
-                    ),
-                    (
-                        "larger vec",
-                        "count",
-                        Box::new(move || {
-                            larger.clear();
-                            lexgen::Token::lexer(text).spanned().append_to(&mut larger);
-                            black_box(&larger).len() as u64
-                        }),
-                    ),
+                    ("logos vec", "count", filling(|vec| vec.extend(logos::Token::lexer(text)))),
+                    ("vec", "count", filling(|vec| unit::Token::lexer(text).append_to(vec))),
+                    ("logos spans", "count", filling(|vec| vec.extend(logos::Token::lexer(text).spanned()))),
+                    ("spans", "count", filling(|vec| unit::Token::lexer(text).spanned().append_to(vec))),
+                    ("larger spans", "count", filling(|vec| lexgen::Token::lexer(text).spanned().append_to(vec))),
                     ("logos short", "short", short(logos::next)),
                     ("short", "short", short(lexgen::next)),
                     ("logos save", "spans", Box::new(|| logos::save(text))),

@@ -6,14 +6,15 @@ use crate::race::{heading, race, row};
 use crate::{engines, inputs};
 
 /// The title, the engine, what it is measured against, and the target.
-const ROWS: [(&str, &str, &str, &str); 14] = [
+const ROWS: [(&str, &str, &str, &str); 15] = [
     ("`next()` with spans, over logos", "next", "logos next", "1.1, none under 0.9"),
     ("`spanned().fold`, over logos", "fold", "logos fold", "1.5"),
     ("`spanned().fold`, over re2c", "fold", "re2c", "1.2"),
     ("`for_each`, over logos", "for_each", "logos for_each", "1.5"),
     ("`count`, over logos", "count", "logos count", "1.5"),
-    ("`spanned().append_to` with `error = ()`, over logos's `extend`", "vec", "logos vec", "1.5"),
-    ("the same with the default, larger `Error`", "larger vec", "logos vec", ""),
+    ("`append_to` with `error = ()`, over logos's `extend`", "vec", "logos vec", "1.5"),
+    ("the same on `spanned()`", "spans", "logos spans", "1.5"),
+    ("the same with the default, larger `Error`", "larger spans", "logos spans", ""),
     ("30-byte inputs, over logos", "short", "logos short", "0.8"),
     ("a clone saved at each token, over logos", "save", "logos save", "0.8"),
     ("each token taken from a clone, over logos", "advance", "logos advance", "0.8"),

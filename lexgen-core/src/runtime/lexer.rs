@@ -284,14 +284,14 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline(always)]
     pub(super) fn settle(&mut self, found: usize) -> Option<Option<Item<'s, T>>> {
         let verdict = match found {
+            code::FIRST_ACTION.. => T::__act(self, found),
             code::NONE => return Some(None),
             code::HELD => return self.release(),
             code::LOST => {
                 self.scanner.cursor.give_back();
                 return None;
             }
-            code::UNMATCHED => Verdict::Unmatched,
-            _ => T::__act(self, found),
+            _ => Verdict::Unmatched,
         };
         let item = match verdict {
             Verdict::Token(token) => Ok(token),
