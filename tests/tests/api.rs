@@ -172,6 +172,12 @@ fn every_way_of_consuming_gives_the_plain_loops_tokens_and_callbacks() {
 }
 
 #[test]
+fn a_source_slices_as_in_logos() {
+    use token_lexer::Source;
+    assert_eq!(["é".slice(0..2), "é".slice(0..1), "é".slice(0..3)], [Some("é"), None, None]);
+}
+
+#[test]
 fn a_lexer_can_cross_threads() {
     fn shareable(_: impl Send + Sync + std::panic::UnwindSafe) {}
     shareable(Token::lexer(""));

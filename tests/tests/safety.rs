@@ -129,6 +129,21 @@ fn limits_name_the_rule_and_the_way_out() {
 }
 
 #[test]
+fn a_flood_of_errors_or_modes_is_cut_short() {
+    let modes: String = (0..4000).map(|mode| format!(" M{mode}")).collect();
+    for (spec, cause) in [
+        (format!("%option {}\n%%", "nope ".repeat(500_000)), "more"),
+        (format!("%%\n{}", "( => A\n".repeat(500_000)), "and 801 more"),
+        (
+            format!("%x{modes}\n%%\n<{}>{{\n{}", modes.trim().replace(' ', ","), "<M1>{\n".repeat(9000)),
+            "too many modes",
+        ),
+    ] {
+        assert!(lexgen_core::compile(&spec).unwrap_err().to_string().contains(cause));
+    }
+}
+
+#[test]
 fn the_limit_can_be_raised() {
     let spec = "%%\n[01]*1[01]{17} => T";
     assert!(lexgen_core::compile(spec).is_err());

@@ -40,6 +40,12 @@ enum Nfa {
     Huge,
 }
 
+#[derive(Lexgen)]
+enum Folding {
+    #[regex(r"(?i)\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}\p{Any}")]
+    Slow,
+}
+
 fn main() {
     Token::lexer("no follow-on error").count();
 }

@@ -118,6 +118,10 @@ impl Scope {
         // A Unicode class is a few characters of text and hundreds of ranges.
         let classes = ["\\p", "\\P", "\\w", "\\W"].map(|class| regex.matches(class).count());
         self.spend(classes.iter().sum::<usize>() * 200)?;
+        let flags = |group: &str| group.chars().take_while(char::is_ascii_alphabetic).any(|flag| flag == 'i');
+        if text.unicode && (fold == Fold::Unicode || regex.split("(?").skip(1).any(flags)) {
+            self.spend(folded_characters(&regex, &tree) / 100)?;
+        }
         if fold == Fold::Ascii {
             fold_ascii(&mut tree);
         }
@@ -197,6 +201,27 @@ fn syntax_error(regex: &str, error: &ast::Error) -> String {
              remove groups that change nothing, or split the rule"
         ),
         kind => located(regex, kind, error.span()),
+    }
+}
+
+/// How many characters are in a pattern's classes, before negation. Folding visits each one.
+fn folded_characters(regex: &str, tree: &Ast) -> usize {
+    let size =
+        |class: &Ast| match hir::translate::Translator::new().translate(regex, class).map(Hir::into_kind) {
+            Ok(HirKind::Class(Class::Unicode(class))) => class.iter().map(|range| range.len()).sum(),
+            _ => 0,
+        };
+    let all = |trees: &[Ast]| trees.iter().map(|tree| folded_characters(regex, tree)).sum();
+    match tree {
+        Ast::ClassUnicode(_) => size(tree),
+        Ast::ClassBracketed(class) => {
+            size(&Ast::class_bracketed(ast::ClassBracketed { negated: false, ..(**class).clone() }))
+        }
+        Ast::Repetition(repeat) => folded_characters(regex, &repeat.ast),
+        Ast::Group(group) => folded_characters(regex, &group.ast),
+        Ast::Alternation(choice) => all(&choice.asts),
+        Ast::Concat(series) => all(&series.asts),
+        _ => 0,
     }
 }
 

@@ -124,7 +124,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
             let Ok(text) = supply.text(Need::Bytes(end)) else { return };
             self.source = text;
         }
-        assert!(self.source.splits_at(end), "`bump` must end at a character boundary within the input");
+        assert!(self.source.is_boundary(end), "`bump` must end at a character boundary within the input");
         self.scanner.cursor.end = end + self.base();
     }
 
@@ -134,7 +134,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// If the token is shorter than that, or `n` is inside a character.
     #[track_caller]
     pub fn less(&mut self, n: usize) {
-        assert!(self.slice().splits_at(n), "`less` must end at a character boundary within the token");
+        assert!(self.slice().is_boundary(n), "`less` must end at a character boundary within the token");
         let end = self.steer().start + n;
         self.scanner.rewind(end);
     }

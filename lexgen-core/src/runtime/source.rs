@@ -14,9 +14,15 @@ pub trait Source: Debug + PartialEq + 'static {
     #[doc(hidden)]
     fn part(&self, span: Span) -> &Self;
 
-    /// Whether a token can end at `index`.
-    #[doc(hidden)]
-    fn splits_at(&self, index: usize) -> bool;
+    /// Whether a token can start or end at `index`.
+    fn is_boundary(&self, index: usize) -> bool;
+
+    /// The part at `span`, if that runs from one boundary to another.
+    #[inline]
+    fn slice(&self, span: Span) -> Option<&Self> {
+        (span.start <= span.end && self.is_boundary(span.start) && self.is_boundary(span.end))
+            .then(|| self.part(span))
+    }
 }
 
 impl Source for str {
@@ -33,7 +39,7 @@ impl Source for str {
     }
 
     #[inline]
-    fn splits_at(&self, index: usize) -> bool {
+    fn is_boundary(&self, index: usize) -> bool {
         self.is_char_boundary(index)
     }
 }
@@ -52,7 +58,7 @@ impl Source for [u8] {
     }
 
     #[inline]
-    fn splits_at(&self, index: usize) -> bool {
+    fn is_boundary(&self, index: usize) -> bool {
         index <= self.len()
     }
 }

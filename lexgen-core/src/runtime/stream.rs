@@ -250,7 +250,7 @@ where
     /// Drops the text before the token once it is half the buffer. One character stays, for `^`.
     fn compact(&mut self) {
         let (start, text) = (self.scanner.cursor.start, self.text());
-        let length = (0..start - self.base).rev().find(|&index| text.splits_at(index)).unwrap_or(0);
+        let length = (0..start - self.base).rev().find(|&index| text.is_boundary(index)).unwrap_or(0);
         if length > 0 && length >= text.raw().len() / 2 {
             self.origin = Some(self.mark());
             let window = Self::window(self.buffer.borrow(), self.base, &self.input, self.limit);

@@ -7,6 +7,10 @@ use super::source::Source;
 /// A token type with a lexer. `'s` is the lifetime of the input.
 ///
 /// lexgen implements it. Use it as a bound in code that serves several lexers.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a token type of this module",
+    note = "each lexer has its own module and `Lexer` type; share one with `#[lexgen(runtime = token_lexer)]`"
+)]
 pub trait Lexgen<'s>: Sized {
     /// The input: `str`, or `[u8]` for a byte lexer.
     type Source: Source + ?Sized;

@@ -8,7 +8,7 @@ use crate::limits::MODES;
 impl Parser<'_> {
     /// Reads up to the first `%%`, and says whether there was one.
     pub(super) fn definitions(&mut self) -> bool {
-        while !self.cursor.is_done() {
+        while !self.is_done() {
             let start = self.cursor.at;
             let indented = self.cursor.blanks();
             if self.cursor.at_line_end() {
@@ -31,6 +31,9 @@ impl Parser<'_> {
             } else {
                 self.definition();
             }
+        }
+        if !self.cursor.is_done() {
+            return false;
         }
         let end = self.source.text.trim_end().len();
         self.syntax(

@@ -18,6 +18,9 @@ use crate::pattern::flex::Scope;
 use crate::source::{Dialect, Source};
 use cursor::Cursor;
 
+/// With so many errors, the file is not a spec.
+const MOST_ERRORS: usize = 1000;
+
 /// A parsed spec. Its places are in the [`Source`] that it came from.
 #[derive(Clone, Debug)]
 pub struct Spec {
@@ -108,6 +111,7 @@ pub fn parse(source: &Source) -> (Spec, Vec<Diagnostic>) {
             outline: Vec::new(),
         },
         diagnostics: source.fault.iter().cloned().collect(),
+        errors: 0,
         inclusive: vec![0],
         mode_numbers: HashMap::from([(INITIAL, 0)]),
         named_modes: BTreeSet::new(),
@@ -130,6 +134,7 @@ struct Parser<'a> {
     cursor: Cursor<'a>,
     spec: Spec,
     diagnostics: Vec<Diagnostic>,
+    errors: usize,
     /// The modes of a rule that names none.
     inclusive: Vec<usize>,
     mode_numbers: HashMap<&'a str, usize>,
@@ -147,7 +152,21 @@ impl<'a> Parser<'a> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
+        self.errors += usize::from(diagnostic.is_error());
+        let place = diagnostic.place.clone();
         self.diagnostics.push(diagnostic);
+        if self.errors == MOST_ERRORS {
+            self.report(Diagnostic::error(
+                "limit",
+                place,
+                format!("after {MOST_ERRORS} errors, the rest is not read"),
+            ));
+        }
+    }
+
+    /// Whether there is no more to read, or no point in it.
+    fn is_done(&self) -> bool {
+        self.cursor.is_done() || self.errors > MOST_ERRORS || self.spec.scope.is_exhausted()
     }
 
     fn syntax(&mut self, place: Place, message: &str, help: &str) {

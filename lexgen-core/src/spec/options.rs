@@ -22,7 +22,7 @@ impl Parser<'_> {
         loop {
             self.cursor.take_while(|byte| matches!(byte, b' ' | b'\t' | b','));
             let name = self.cursor.take_while(|byte| byte.is_ascii_alphanumeric() || b"_-+".contains(&byte));
-            if name.is_empty() {
+            if name.is_empty() || self.errors > super::MOST_ERRORS {
                 break;
             }
             if let Err(error) = self.option_value().and_then(|value| self.option(name, value)) {

@@ -24,10 +24,7 @@ impl Parser<'_> {
             self.flex_prologue();
         }
         let mut section = Section::default();
-        while !self.cursor.is_done() {
-            if self.spec.scope.is_exhausted() {
-                return;
-            }
+        while !self.is_done() {
             if self.cursor.eat("%%") {
                 self.cursor.take_line();
                 let rest = self.cursor.at..self.source.text.len();
@@ -35,6 +32,15 @@ impl Parser<'_> {
                 break;
             }
             self.rules_line(&mut section);
+        }
+        // A rule that passes the limit says so itself, but a scope does not.
+        if self.spec.scope.is_exhausted() && self.diagnostics.iter().all(|each| each.code != "limit") {
+            let error =
+                Diagnostic::error("limit", self.cursor.here(), "the rules so far are in too many modes");
+            return self.report(error.help(self.spec.scope.limits.help()));
+        }
+        if self.is_done() && !self.cursor.is_done() {
+            return;
         }
         if let Some((brace, _)) = section.scopes.pop() {
             self.syntax(brace, "this scope never ends", "close it with `}` on a line of its own");

@@ -39,7 +39,6 @@ pub fn import(unit: &Unit) -> Imported {
         scopes: Vec::new(),
         result: Imported { text: String::new(), to_port: Vec::new(), has_code: false },
     };
-    importer.header();
     let mut shared = Vec::new();
     for piece in &unit.spec.outline {
         importer.piece(piece, &mut shared);
@@ -50,6 +49,7 @@ pub fn import(unit: &Unit) -> Imported {
         importer.result.text.push_str("%%\n");
         importer.text(&code);
     }
+    importer.result.text.insert_str(0, &importer.header());
     importer.result
 }
 
@@ -191,16 +191,20 @@ impl<'a> Importer<'a> {
         let _ = writeln!(self.result.text, "{}", format!("{indent}{text}").trim_end());
     }
 
-    fn header(&mut self) {
+    fn header(&self) -> String {
         let (scope, options) = (&self.unit.spec.scope, &self.unit.grammar().options);
-        self.line(
-            "// Imported from flex. Text that flex would echo, since no rule matches it, is an error here.",
-        );
         let limit = (options.limits.states != crate::limits::Limits::DEFAULT_STATES)
             .then(|| format!(" max-states={}", options.limits.states));
-        let flags = [(scope.caseless, " caseless"), (options.reject, " reject"), (options.stack, " stack")];
+        // A mode may be entered only by an action that is yet to be ported.
+        let is_partial = !self.result.to_port.is_empty() && self.modes.len() > 1;
+        let flags = [
+            (scope.caseless, " caseless"),
+            (options.reject, " reject"),
+            (options.stack, " stack"),
+            (is_partial, " allow=\"unused_mode\""),
+        ];
         let flags: String = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
-        self.line(&format!("%option bytes{flags}{}", limit.unwrap_or_default()));
+        format!("// Imported from flex. Text that flex would echo, since no rule matches it, is an error here.\n%option bytes{flags}{}\n", limit.unwrap_or_default())
     }
 
     /// Keeps comments as they are, and C as line comments, which nothing in it can end.
