@@ -142,7 +142,7 @@ macro_rules! rule_set {
                         snippets.iter().fold(0u64, |sum, snippet| sum.rotate_left(1) ^ scan(snippet))
                     })
                 };
-                                vec![
+                vec![
                     ("logos next", "spans", Box::new(|| logos::next(text))),
                     ("next", "spans", Box::new(|| lexgen::next(text))),
                     // SAFETY: each buffer holds the text and the two zeros that both scanners stop at.
@@ -158,7 +158,11 @@ macro_rules! rule_set {
                     ("vec", "count", filling(|vec| unit::Token::lexer(text).append_to(vec))),
                     ("logos spans", "count", filling(|vec| vec.extend(logos::Token::lexer(text).spanned()))),
                     ("spans", "count", filling(|vec| unit::Token::lexer(text).spanned().append_to(vec))),
-                    ("larger spans", "count", filling(|vec| lexgen::Token::lexer(text).spanned().append_to(vec))),
+                    (
+                        "larger spans",
+                        "count",
+                        filling(|vec| lexgen::Token::lexer(text).spanned().append_to(vec)),
+                    ),
                     ("logos short", "short", short(logos::next)),
                     ("short", "short", short(lexgen::next)),
                     ("logos save", "spans", Box::new(|| logos::save(text))),
