@@ -5,7 +5,8 @@ use std::path::Path;
 use lexgen_core::diagnostic::{brief, nearest};
 use lexgen_core::files;
 use lexgen_core::grammar::Grammar;
-use lexgen_core::pipeline::Unit;
+use lexgen_core::limits::Limits;
+use lexgen_core::pipeline::{Failure, Unit};
 use lexgen_core::source::{Dialect, Source};
 use lexgen_core::tools::stage::Graph;
 
@@ -17,9 +18,13 @@ pub fn source(path: &Path, flex: bool) -> Outcome<Source> {
         .map_err(|error| cannot("read", path, &error))
 }
 
+pub fn analyze(source: Source) -> Result<Unit, Box<Failure>> {
+    Unit::with_effort(source, Limits::COMMAND_EFFORT)
+}
+
 /// Compiles a spec, and shows its errors and warnings.
 pub fn compile(source: Source) -> Outcome<Unit> {
-    let unit = Unit::new(source).map_err(|failure| {
+    let unit = analyze(source).map_err(|failure| {
         output::diagnostics(&failure.source, &failure.diagnostics);
         Exit::Finding
     })?;

@@ -7,7 +7,7 @@ use crate::{files, Compiled, Error};
 
 /// Writes the lexer of `src/calc.lex` to `OUT_DIR/calc.rs`, and returns that path.
 ///
-/// It tells cargo to run the script again when the spec changes, and passes on any warnings.
+/// It tells cargo to run the script again when the spec changes, and passes on errors and warnings.
 ///
 /// ```no_run
 /// // build.rs
@@ -19,11 +19,20 @@ use crate::{files, Compiled, Error};
 /// # Errors
 /// If the spec is faulty, a file cannot be read or written, or `OUT_DIR` is not set.
 pub fn generate(spec: impl AsRef<Path>) -> Result<PathBuf, Error> {
-    let spec = spec.as_ref();
+    // Cargo then fails the build even if the script drops the result, rather than use stale output.
+    write(spec.as_ref()).inspect_err(|error| tell_cargo("error", &error.0))
+}
+
+fn tell_cargo(level: &str, message: &str) {
+    let message = message.strip_prefix(level).unwrap_or(message).trim_start_matches(": ");
+    message.lines().for_each(|line| println!("cargo::{level}={line}"));
+}
+
+fn write(spec: &Path) -> Result<PathBuf, Error> {
     let failed = |what: &str, path: &Path, why: &dyn std::fmt::Display| {
         Error(format!("error: cannot {what} {}: {why}", path.display()))
     };
-    println!("cargo:rerun-if-changed={}", spec.display());
+    println!("cargo::rerun-if-changed={}", spec.display());
     let folder = std::env::var_os("OUT_DIR")
         .ok_or_else(|| failed("generate", spec, &"OUT_DIR is not set; call this from a build script"))?;
     if Dialect::of(spec) == Dialect::Flex {
@@ -31,13 +40,7 @@ pub fn generate(spec: impl AsRef<Path>) -> Result<PathBuf, Error> {
     }
     let compiled =
         Compiled::new(files::read_spec(spec, Dialect::Lex).map_err(|error| failed("read", spec, &error))?)?;
-    for warning in compiled.warnings() {
-        warning
-            .to_string()
-            .trim_start_matches("warning")
-            .lines()
-            .for_each(|line| println!("cargo:warning={line}"));
-    }
+    compiled.warnings().iter().for_each(|warning| tell_cargo("warning", &warning.to_string()));
     let output = Path::new(&folder).join(spec.file_name().unwrap_or_default()).with_extension("rs");
     files::replace(&output, &compiled.rust()).map_err(|error| failed("write", &output, &error))?;
     Ok(output)

@@ -14,6 +14,8 @@ pub const MODES: usize = 4096;
 pub struct Limits {
     /// The most DFA states, before minimizing.
     pub states: usize,
+    /// How many steps of subset construction each of them may take.
+    pub effort: usize,
     /// How this front end spells the option.
     pub option: &'static str,
 }
@@ -23,8 +25,11 @@ impl Limits {
     pub const DEFAULT_STATES: usize = 200_000;
     /// The highest `max-states`. Every index that it bounds then fits 30 bits.
     pub const MOST_STATES: usize = 50_000_000;
+    /// The effort of the command line. Unlike macros and build scripts, it is built with optimization.
+    pub const COMMAND_EFFORT: usize = 1250;
     /// The defaults for a spec file.
-    pub const SPEC: Limits = Limits { states: Self::DEFAULT_STATES, option: "%option max-states=N" };
+    pub const SPEC: Limits =
+        Limits { states: Self::DEFAULT_STATES, effort: 250, option: "%option max-states=N" };
 
     /// The most characters of pattern, once definitions are pasted in.
     pub fn expansion(self) -> usize {
@@ -38,7 +43,7 @@ impl Limits {
 
     /// The most steps of subset construction: NFA states visited plus table cells filled.
     pub fn work(self) -> usize {
-        self.scale().saturating_mul(250)
+        self.scale().saturating_mul(self.effort)
     }
 
     /// Lowering `max-states` lowers no other limit.

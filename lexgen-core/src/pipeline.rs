@@ -4,6 +4,7 @@ use crate::automata::Automata;
 use crate::diagnostic::Diagnostic;
 use crate::emit::{self, AsTokens, Scanner};
 use crate::grammar::Grammar;
+use crate::limits::Limits;
 use crate::source::{Dialect, Source};
 use crate::spec::{self, Spec};
 use crate::{lint, tables};
@@ -42,7 +43,12 @@ pub struct Failure {
 
 impl Unit {
     pub fn new(source: Source) -> Result<Unit, Box<Failure>> {
-        let (spec, mut diagnostics) = spec::parse(&source);
+        Unit::with_effort(source, Limits::SPEC.effort)
+    }
+
+    pub fn with_effort(source: Source, effort: usize) -> Result<Unit, Box<Failure>> {
+        let (mut spec, mut diagnostics) = spec::parse(&source);
+        spec.grammar.options.limits.effort = effort;
         if diagnostics.iter().all(|each| !each.is_error())
             && source.dialect == Dialect::Lex
             && spec.grammar.options.stream

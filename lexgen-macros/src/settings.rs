@@ -51,7 +51,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn parse(attributes: &[Attribute], report: &mut Report) -> Settings {
-        let limits = Limits { states: Limits::DEFAULT_STATES, option: "#[lexgen(max_states = N)]" };
+        let limits = Limits { option: "#[lexgen(max_states = N)]", ..Limits::SPEC };
         let mut settings = Settings {
             options: Options { host: true, ..Grammar::new(limits).options },
             skips: Vec::new(),

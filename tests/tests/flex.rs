@@ -29,6 +29,7 @@ fn the_corners_of_flexs_layout() {
             "012",
         ),
         ("%%\n<INITIAL>{ /* x */\na |\n} /* y */\nb ;", "ab", "01"),
+        ("ARROW => \n%%\n{ARROW} ;\n", "=>", "0"),
         ("UNUSED (((\n%pointer\n#line 1 \"x\"\n%%\na|b\r\n%% c\n", "ab", "00"),
     ] {
         let (original, _context) = (unit(spec.as_bytes(), Dialect::Flex), Context(spec.to_owned()));

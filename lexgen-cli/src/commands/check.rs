@@ -4,7 +4,6 @@ use std::thread;
 
 use lexgen_core::diagnostic::{Diagnostic, Level};
 use lexgen_core::lint;
-use lexgen_core::pipeline::Unit;
 use serde_json::json;
 
 use crate::args::{Check, Format};
@@ -13,7 +12,7 @@ use crate::output::{self, count, Exit, Outcome};
 
 pub fn check(args: &Check) -> Outcome {
     // The process is about to end, and freeing a large lexer piece by piece takes a while.
-    let result = ManuallyDrop::new(Unit::new(load::source(&args.spec.spec, args.spec.flex)?));
+    let result = ManuallyDrop::new(load::analyze(load::source(&args.spec.spec, args.spec.flex)?));
     let (source, grammar, diagnostics, sizes) = match &*result {
         Ok(unit) => {
             let automata = &unit.automata;

@@ -260,7 +260,8 @@ impl Builder<'_> {
                 column += 1;
             }
             let total = sizes[column - 1];
-            self.work += total + column;
+            // One row's targets are all in memory at once, so they get only a share of the limit.
+            self.work += if total > self.most_work / 16 { self.most_work } else { total + column };
             if self.work > self.most_work {
                 return sizes.fill(0);
             }

@@ -16,6 +16,7 @@ pub fn text(options: &Options, layout: &Layout) -> String {
         (file!("buffer"), options.stream),
         (file!("callback"), true),
         (file!("context"), layout.contexts.is_some() || options.host),
+        (file!("cursor"), true),
         (file!("error"), true),
         (file!("iter"), true),
         (file!("lanes"), layout.fused.is_some() || options.host),

@@ -5,134 +5,23 @@ mod driver;
 #[cfg(feature = "source")]
 pub mod file;
 mod machine;
+mod modes;
+mod paste;
 pub mod spec;
+mod stream;
+mod target;
 pub mod types;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{Generics, Lifetime, Visibility};
+use syn::Generics;
 
 use crate::grammar::Grammar;
 use crate::tables::{Codes, Layout};
 pub use actions::{Callback, Field, Handler};
-use types::mentions;
-
-/// The Rust side of a lexer, from either front end.
-pub struct Target {
-    pub name: Ident,
-    pub visibility: Visibility,
-    /// The generics of the impls. They include `lifetime` only if the token type has it.
-    pub generics: Generics,
-    /// The token type with its arguments.
-    pub token: TokenStream,
-    /// The lifetime of the input.
-    pub lifetime: Lifetime,
-    /// The user's error type, and what makes one for bad input.
-    pub error: Option<(TokenStream, Option<Callback>)>,
-    pub extras: Option<TokenStream>,
-    pub module: Module,
-    /// The variants of the enum of modes, after `Initial`.
-    pub modes: Vec<Ident>,
-    /// One for each of the grammar's actions.
-    pub handlers: Vec<Handler>,
-    /// Whether to add `lexer` and `lexer_with_extras` to the token type itself.
-    pub inherent: bool,
-    /// The text of `TABLES`, if it is wanted.
-    pub tables: Option<String>,
-}
-
-/// Where the driver is.
-pub enum Module {
-    Own(Ident),
-    Shared(syn::Path),
-}
-
-impl Module {
-    /// `token_lexer` for `Token`, and `sql_token_lexer` for `SQLToken`.
-    pub fn named_after(name: &Ident) -> Module {
-        let letters: Vec<char> = name.unraw().to_string().chars().collect();
-        let mut snake = String::new();
-        for (index, letter) in letters.iter().enumerate() {
-            let before = index.checked_sub(1).map(|index| letters[index]).filter(|&before| before != '_');
-            let before_lower = letters.get(index + 1).is_some_and(|after| after.is_lowercase());
-            if letter.is_uppercase() && before.is_some_and(|before| !before.is_uppercase() || before_lower) {
-                snake.push('_');
-            }
-            snake.extend(letter.to_lowercase());
-        }
-        Module::Own(format_ident!("{snake}_lexer", span = name.span()))
-    }
-
-    fn path(&self) -> TokenStream {
-        match self {
-            Module::Own(name) => quote!(#name),
-            Module::Shared(path) => quote!(#path),
-        }
-    }
-}
-
-/// How text that is already Rust gets into the output.
-pub trait Paste {
-    /// Tokens that stand for `code`, where an expression or a module's body can go.
-    fn code(&mut self, code: &str) -> TokenStream;
-
-    /// An expression of type `&[u8; N]`.
-    fn bytes(&mut self, bytes: &[u8]) -> TokenStream;
-}
-
-/// Pastes for a macro, as tokens.
-pub struct AsTokens;
-
-impl Paste for AsTokens {
-    fn code(&mut self, code: &str) -> TokenStream {
-        code.parse().unwrap_or_else(|_| {
-            quote!(::core::compile_error! { "the spec holds code that is not valid Rust" })
-        })
-    }
-
-    fn bytes(&mut self, bytes: &[u8]) -> TokenStream {
-        let literal = proc_macro2::Literal::byte_string(bytes);
-        quote!(#literal)
-    }
-}
-
-/// Pastes nothing, where only the shape of the output matters.
-pub struct Nowhere;
-
-impl Paste for Nowhere {
-    fn code(&mut self, _: &str) -> TokenStream {
-        quote!()
-    }
-
-    fn bytes(&mut self, _: &[u8]) -> TokenStream {
-        quote!()
-    }
-}
-
-impl Target {
-    fn token_borrows(&self) -> bool {
-        self.generics.lifetimes().any(|each| each.lifetime == self.lifetime)
-    }
-
-    fn item_borrows(&self) -> bool {
-        self.token_borrows() || self.error.as_ref().is_some_and(|(error, _)| mentions(error, &self.lifetime))
-    }
-
-    /// Why this lexer cannot be a stream, whose buffer changes under anything that outlives a token.
-    pub fn stream_conflict(&self, grammar: &Grammar) -> Option<&'static str> {
-        let options = &grammar.options;
-        if options.stream && self.extras.as_ref().is_some_and(|extras| mentions(extras, &self.lifetime)) {
-            Some("with `stream`, the extras cannot borrow the input; make them own their text")
-        } else if options.stream && options.emit && self.item_borrows() {
-            Some("with `stream`, a lexer that uses `emit` cannot have tokens or errors that borrow the input; use `String` for `&str`")
-        } else if options.stream && (self.generics.params.len() > usize::from(self.token_borrows())) {
-            Some("with `stream`, the token type can have no generics but the input's lifetime; fix each type with `type T = …`")
-        } else {
-            None
-        }
-    }
-}
+pub use paste::{AsTokens, Nowhere, Paste};
+pub use target::{Module, Target};
 
 /// What the pieces of one lexer's output share.
 struct Emitter<'a> {
@@ -217,42 +106,6 @@ impl Emitter<'_> {
         }
     }
 
-    fn modes(&self) -> TokenStream {
-        let Some(mode) = &self.mode else { return quote!() };
-        let (visibility, names) = (&self.target.visibility, &self.target.modes);
-        let doc = format!(" The modes of the lexer of [`{}`].", self.target.name.unraw());
-        let docs = names.iter().map(|name| format!(" The mode `{}`.", name.unraw()));
-        // A spec file's `IN_STRING` is also `InString`, as Rust would spell it.
-        let mut taken: Vec<String> =
-            names.iter().map(|name| name.unraw().to_string()).chain(["Initial".to_owned()]).collect();
-        let aliases = names.iter().filter_map(|name| {
-            let alias = camel_case(&name.unraw().to_string());
-            let is_new = !taken.contains(&alias) && syn::parse_str::<Ident>(&alias).is_ok();
-            taken.push(alias.clone());
-            let doc = format!(" Another name for `{}`.", name.unraw());
-            is_new
-                .then(|| Ident::new(&alias, Span::call_site()))
-                .map(|alias| quote!(#[doc = #doc] pub const #alias: Self = Self::#name;))
-        });
-        quote! {
-            #[doc = #doc]
-            #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic, clippy::restriction)]
-            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-            #visibility enum #mode {
-                /// The mode that a lexer starts in.
-                #[default]
-                Initial,
-                #(#[doc = #docs] #names,)*
-            }
-            #[allow(dead_code, non_upper_case_globals, unreachable_pub)]
-            impl #mode {
-                /// Another name for `Initial`.
-                pub const INITIAL: Self = Self::Initial;
-                #(#aliases)*
-            }
-        }
-    }
-
     fn lexgen(&self, actions: &[usize]) -> TokenStream {
         let Emitter { rt, source, error, extras, target: Target { token, lifetime, modes, .. }, .. } = self;
         let (generics, _, bounds) = self.generics.split_for_impl();
@@ -327,53 +180,4 @@ impl Emitter<'_> {
         });
         quote!(impl #generics #token #bounds { #lexer #tables })
     }
-
-    fn stream(&self) -> TokenStream {
-        if !self.grammar.options.stream {
-            return quote!();
-        }
-        let Emitter { rt, error, target: target @ Target { token, lifetime, .. }, .. } = self;
-        let forever = types::rename(token.clone(), &|name| lifetime.ident == name, "static");
-        let trade = self.grammar.options.emit.then(|| quote!(::core::mem::swap(lent, own);));
-        let lent = quote!(<Self as #rt::private::Streamed>::Token<#lifetime>);
-        let detached = (!target.item_borrows()).then(|| {
-            quote! {
-                impl #rt::private::Detached for #token {
-                    #[inline]
-                    fn detach<#lifetime>(
-                        item: ::core::result::Result<#lent, <#lent as #rt::Lexgen<#lifetime>>::Error>,
-                    ) -> ::core::result::Result<Self, #error> {
-                        item
-                    }
-                }
-            }
-        });
-        quote! {
-            extern crate std as __std;
-            impl #rt::private::Streamed for #forever {
-                type Token<#lifetime> = #token;
-                #[inline]
-                fn trade<#lifetime>(lent: &mut <#lent as #rt::Lexgen<#lifetime>>::Queue, own: &mut <Self as #rt::Lexgen<'static>>::Queue) {
-                    let _ = (&lent, &own);
-                    #trade
-                }
-            }
-            impl #forever {
-                /// A lexer over a reader, with default extras.
-                pub fn stream<R: __std::io::Read>(reader: R) -> #rt::Stream<Self, R> {
-                    #rt::Stream::new(reader, ::core::default::Default::default())
-                }
-            }
-            #detached
-        }
-    }
-}
-
-fn camel_case(name: &str) -> String {
-    let word = |word: &str| {
-        let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
-        first.to_uppercase()
-            + &if rest.chars().any(char::is_lowercase) { rest.to_owned() } else { rest.to_lowercase() }
-    };
-    name.split('_').map(word).collect()
 }

@@ -33,6 +33,9 @@ pub fn build(grammar: &Grammar) -> Result<Nfa, Box<Diagnostic>> {
     Ok(builder.finish(starts))
 }
 
+/// A class's ranges, and whether it is read backwards.
+type TrieKey = (Vec<(char, char)>, bool);
+
 /// Adds rules to an NFA.
 pub struct Builder {
     nfa: Nfa,
@@ -40,7 +43,7 @@ pub struct Builder {
     room: usize,
     backwards: bool,
     /// Each class is turned into a trie once, and copied wherever it is used.
-    tries: HashMap<(Vec<(char, char)>, bool), Rc<Trie>>,
+    tries: HashMap<TrieKey, Rc<Trie>>,
 }
 
 impl Builder {

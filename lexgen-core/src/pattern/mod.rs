@@ -2,6 +2,7 @@
 
 mod class;
 pub mod flex;
+mod fold;
 mod look;
 mod print;
 mod reader;

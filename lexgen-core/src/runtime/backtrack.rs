@@ -4,8 +4,8 @@
 //! done here without his table: the states known to fail from one offset are kept as a set, the set
 //! is stepped along with each later scan, and a scan stops as soon as its own state is in it.
 
+use super::cursor::Window;
 use super::parts::Machine;
-use super::scanner::Window;
 use super::source::continues;
 use super::tables::{code, Tables};
 

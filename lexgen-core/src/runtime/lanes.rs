@@ -10,8 +10,8 @@
 
 use core::ops::Range;
 
+use super::cursor::{Cursor, Window};
 use super::parts::{Ahead, Machine};
-use super::scanner::{Cursor, Window};
 use super::tables::code;
 
 const LANES: usize = 8;

@@ -2,11 +2,12 @@ use core::fmt;
 use core::mem::{replace, take};
 
 use super::callback::Verdict;
+use super::cursor::{flag, Cursor, Window};
 use super::error::ErrorKind;
 use super::iter::{SpannedIter, Triples};
 use super::lines::{Mark, Position};
 use super::parts::{Ahead, Feed, Need, Pending, Undo};
-use super::scanner::{flag, Cursor, Scanner, Window};
+use super::scanner::Scanner;
 use super::source::Source;
 use super::tables::code;
 use super::token::Lexgen;

@@ -8,6 +8,7 @@ mod backtrack;
 mod buffer;
 mod callback;
 mod context;
+mod cursor;
 mod error;
 mod iter;
 mod lanes;

@@ -1,7 +1,7 @@
 //! The places where the optional parts of the driver plug in. `()` stands for a part left out.
 
+use super::cursor::{Cursor, Window};
 use super::lines::Mark;
-use super::scanner::{Cursor, Window};
 use super::tables::Tables;
 
 /// A lexer's automaton, and the types of scratch space that it needs.

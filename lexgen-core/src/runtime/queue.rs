@@ -4,9 +4,9 @@ extern crate alloc;
 
 use alloc::collections::VecDeque;
 
+use super::cursor::flag;
 use super::lexer::Lexer;
 use super::parts::Pending;
-use super::scanner::flag;
 use super::token::Lexgen;
 
 pub struct Queue<I>(VecDeque<I>);

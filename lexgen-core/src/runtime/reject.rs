@@ -1,9 +1,10 @@
 //! `reject`: on to the next best match.
 
 use super::callback::Verdict;
+use super::cursor::{flag, Window};
 use super::lexer::Lexer;
 use super::parts::Machine;
-use super::scanner::{flag, Scanner, Window};
+use super::scanner::Scanner;
 use super::source::continues;
 use super::tables::{code, Ints};
 use super::token::Lexgen;

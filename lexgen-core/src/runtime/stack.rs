@@ -4,9 +4,9 @@ extern crate alloc;
 
 use alloc::vec::Vec;
 
+use super::cursor::Cursor;
 use super::lexer::Lexer;
 use super::parts::{Machine, Undo};
-use super::scanner::Cursor;
 use super::token::Lexgen;
 
 /// Saved modes. A peek must be able to restore them without copying a deep stack.

@@ -10,10 +10,11 @@ use std::io::{self, Read};
 
 use super::backtrack::can_grow;
 use super::buffer::{Collect, Input, Reserve};
+use super::cursor::{flag, Window};
 use super::lexer::{Item, Lexer, Span};
 use super::lines::{Mark, Position};
 use super::parts::{Ahead, Feed, Machine, Supply, Undo};
-use super::scanner::{flag, run, Scanner, Window};
+use super::scanner::{run, Scanner};
 use super::source::Source;
 use super::stack::Stack;
 use super::tables::code;

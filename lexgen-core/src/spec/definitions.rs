@@ -189,7 +189,7 @@ impl Parser<'_> {
             body.end += 1;
         }
         let text = self.text(&name);
-        if name.is_empty() || body.is_empty() || self.text(&body).starts_with("=>") {
+        if name.is_empty() || body.is_empty() || (!self.flex && self.text(&body).starts_with("=> ")) {
             let line = name.start..self.cursor.take_line().end;
             self.note_foreign(&line);
             let help =

@@ -26,7 +26,7 @@ impl Parser<'_> {
                 break;
             }
             if let Err(error) = self.option_value().and_then(|value| self.option(name, value)) {
-                self.report(*error);
+                self.quirk(*error);
             }
         }
         self.spec.outline.push(Piece::Options(start..self.cursor.at));

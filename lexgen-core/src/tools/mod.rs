@@ -7,4 +7,3 @@ pub mod interpret;
 pub mod reference;
 pub mod stage;
 pub mod trace;
-mod translate;

@@ -1,17 +1,17 @@
 //! A flex file as a `.lex` file that matches exactly as it does.
-//!
-//! A pattern keeps its text where the `.lex` parser reads that text to the same tree. Otherwise it
-//! is printed from its tree, so no quirk of flex needs a rewriting rule of its own.
+
+mod actions;
+mod patterns;
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
-use super::translate::{self, Change, Returned};
+use self::actions::{Change, Returned};
+use self::patterns::{normal, Patterns};
 use crate::diagnostic::{brief, Place};
-use crate::pattern::flex::{RulePattern, Scope};
-use crate::pattern::{Pattern, Printer};
+use crate::pattern::flex::RulePattern;
+use crate::pattern::Pattern;
 use crate::pipeline::Unit;
-use crate::source::{Dialect, Source};
 use crate::spec::{c, rust, Conditions, Piece, RuleText};
 
 pub struct Imported {
@@ -66,108 +66,6 @@ impl Names {
         }
         name
     }
-}
-
-/// The new definitions, and the means to check a pattern against them.
-struct Patterns {
-    source: Source,
-    scope: Scope,
-    bodies: HashMap<String, String>,
-}
-
-/// A tree with no trace of how it was grouped or where its parts were defined.
-fn normal(pattern: &Pattern) -> Pattern {
-    pattern.map(&|node| match node {
-        Pattern::Named(_, inner) => *inner,
-        Pattern::Sequence(parts) => Pattern::sequence(
-            parts
-                .into_iter()
-                .flat_map(|part| if let Pattern::Sequence(inner) = part { inner } else { vec![part] })
-                .collect(),
-        ),
-        other => other,
-    })
-}
-
-impl Patterns {
-    fn new(unit: &Unit) -> Patterns {
-        let old = &unit.spec.scope;
-        let scope =
-            Scope { bytes: true, caseless: old.caseless, limits: old.limits, ..Scope::new(Dialect::Lex) };
-        let mut patterns =
-            Patterns { source: Source::new("", b"", Dialect::Lex), scope, bodies: HashMap::new() };
-        let mut reader = Scope { spent: 0, ..old.clone() };
-        let parse = |(name, body): (&'_ String, &Place)| {
-            // flex reads an anchor or a `/` here by where the definition is used, so each use is spelled out.
-            let (parsed, end) = reader.parse(&unit.source, body.clone()).ok()?;
-            let is_whole =
-                end == body.end && parsed.context.is_none() && !unit.source.slice(body).starts_with('^');
-            is_whole.then(|| (name.clone(), unit.source.slice(body), parsed))
-        };
-        let mut waiting: Vec<_> = old.definitions.iter().filter_map(parse).collect();
-        // A definition nests deeper than any that it uses, so this order puts those first.
-        waiting.sort_by_cached_key(|(_, _, parsed)| nesting(&parsed.head));
-        for (name, text, parsed) in waiting {
-            let body = patterns.spell(text, &parsed);
-            let start = patterns.source.text.len();
-            patterns.source.text.extend([&body, "\n"]);
-            patterns.scope.definitions.insert(name.clone(), start..start + body.len());
-            patterns.bodies.insert(name, body);
-        }
-        patterns
-    }
-
-    /// The closest text to the original that means `wanted`.
-    fn spell(&mut self, original: &str, wanted: &RulePattern) -> String {
-        let with_newline = original.strip_suffix('$').map(|head| format!("{head}/\\n"));
-        let candidates = [
-            Some(original.to_owned()),
-            with_newline,
-            Some(print(wanted, true, false)),
-            Some(print(wanted, false, false)),
-        ];
-        let found = candidates.into_iter().flatten().find(|text| self.means(text, wanted));
-        found.unwrap_or_else(|| print(wanted, false, self.scope.caseless))
-    }
-
-    fn means(&mut self, text: &str, wanted: &RulePattern) -> bool {
-        let starts_oddly = ["//", "/*", "%", "<", "=>"].iter().any(|start| text.starts_with(start));
-        if starts_oddly
-            || text.ends_with(' ')
-            || !text.bytes().all(|byte| (b' '..=b'~').contains(&byte) || byte == b'\t')
-        {
-            return false;
-        }
-        let start = self.source.text.len();
-        self.source.text.push_str(text);
-        self.scope.spent = 0;
-        let parsed = self.scope.parse(&self.source, start..start + text.len());
-        self.source.text.truncate(start);
-        let trees = |rule: &RulePattern| (normal(&rule.head), rule.context.as_ref().map(normal));
-        parsed.is_ok_and(|(parsed, end)| end == start + text.len() && trees(&parsed) == trees(wanted))
-    }
-}
-
-fn nesting(pattern: &Pattern) -> usize {
-    usize::from(matches!(pattern, Pattern::Named(..)))
-        + pattern.children().iter().map(nesting).max().unwrap_or(0)
-}
-
-/// With `exact`, the classes stand as they are even though the file ignores case.
-fn print(rule: &RulePattern, names: bool, exact: bool) -> String {
-    let side = |pattern: &Pattern| {
-        let text = Printer { names }.print(pattern);
-        if exact {
-            format!("(?-i:{text})")
-        } else {
-            text
-        }
-    };
-    let head = match rule.head.children() {
-        [Pattern::Look(_), rest] => format!("^{}", side(rest)),
-        _ => side(&rule.head),
-    };
-    rule.context.iter().fold(head, |head, context| format!("{head}/{}", side(context)))
 }
 
 struct Importer<'a> {
@@ -353,7 +251,7 @@ impl<'a> Importer<'a> {
             }
             _ => None,
         };
-        let action = translate::simple(code, only)?;
+        let action = actions::simple(code, only)?;
         let mode = |name: &str| Some(self.modes[if name == "0" { 0 } else { grammar.mode(name)? }].clone());
         let change = match action.change {
             Some(Change::Begin(name)) => Some(format!("begin({})", mode(name)?)),
@@ -370,7 +268,7 @@ impl<'a> Importer<'a> {
             Some(token @ Returned::Character(byte)) => Some(
                 self.variants
                     .entry(token)
-                    .or_insert_with(|| self.names.fresh(&translate::character_name(byte)))
+                    .or_insert_with(|| self.names.fresh(&actions::character_name(byte)))
                     .clone(),
             ),
             None => action.more.then(|| "more".to_owned()),

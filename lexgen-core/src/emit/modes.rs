@@ -1,0 +1,54 @@
+//! The enum of modes.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+
+use super::Emitter;
+
+impl Emitter<'_> {
+    pub(super) fn modes(&self) -> TokenStream {
+        let Some(mode) = &self.mode else { return quote!() };
+        let (visibility, names) = (&self.target.visibility, &self.target.modes);
+        let doc = format!(" The modes of the lexer of [`{}`].", self.target.name.unraw());
+        let docs = names.iter().map(|name| format!(" The mode `{}`.", name.unraw()));
+        // A spec file's `IN_STRING` is also `InString`, as Rust would spell it.
+        let mut taken: Vec<String> =
+            names.iter().map(|name| name.unraw().to_string()).chain(["Initial".to_owned()]).collect();
+        let aliases = names.iter().filter_map(|name| {
+            let alias = camel_case(&name.unraw().to_string());
+            let is_new = !taken.contains(&alias) && syn::parse_str::<Ident>(&alias).is_ok();
+            taken.push(alias.clone());
+            let doc = format!(" Another name for `{}`.", name.unraw());
+            is_new
+                .then(|| Ident::new(&alias, Span::call_site()))
+                .map(|alias| quote!(#[doc = #doc] pub const #alias: Self = Self::#name;))
+        });
+        quote! {
+            #[doc = #doc]
+            #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic, clippy::restriction)]
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+            #visibility enum #mode {
+                /// The mode that a lexer starts in.
+                #[default]
+                Initial,
+                #(#[doc = #docs] #names,)*
+            }
+            #[allow(dead_code, non_upper_case_globals, unreachable_pub)]
+            impl #mode {
+                /// Another name for `Initial`.
+                pub const INITIAL: Self = Self::Initial;
+                #(#aliases)*
+            }
+        }
+    }
+}
+
+fn camel_case(name: &str) -> String {
+    let word = |word: &str| {
+        let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
+        first.to_uppercase()
+            + &if rest.chars().any(char::is_lowercase) { rest.to_owned() } else { rest.to_lowercase() }
+    };
+    name.split('_').map(word).collect()
+}

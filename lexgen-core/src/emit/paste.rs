@@ -1,0 +1,40 @@
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// How text that is already Rust gets into the output.
+pub trait Paste {
+    /// Tokens that stand for `code`, where an expression or a module's body can go.
+    fn code(&mut self, code: &str) -> TokenStream;
+
+    /// An expression of type `&[u8; N]`.
+    fn bytes(&mut self, bytes: &[u8]) -> TokenStream;
+}
+
+/// Pastes for a macro, as tokens.
+pub struct AsTokens;
+
+impl Paste for AsTokens {
+    fn code(&mut self, code: &str) -> TokenStream {
+        code.parse().unwrap_or_else(|_| {
+            quote!(::core::compile_error! { "the spec holds code that is not valid Rust" })
+        })
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) -> TokenStream {
+        let literal = proc_macro2::Literal::byte_string(bytes);
+        quote!(#literal)
+    }
+}
+
+/// Pastes nothing, where only the shape of the output matters.
+pub struct Nowhere;
+
+impl Paste for Nowhere {
+    fn code(&mut self, _: &str) -> TokenStream {
+        quote!()
+    }
+
+    fn bytes(&mut self, _: &[u8]) -> TokenStream {
+        quote!()
+    }
+}
