@@ -83,6 +83,11 @@ pub struct Options {
 impl Action {
     pub const SKIP: Action = Action { effect: Effect::Skip, change: None, runs_code: false };
 
+    /// Whether all that it does is yield a unit variant.
+    pub fn is_plain(&self) -> bool {
+        self.token().is_some() && !self.runs_code && self.change.is_none()
+    }
+
     pub fn token(&self) -> Option<&str> {
         match &self.effect {
             Effect::Token(name) => Some(name),

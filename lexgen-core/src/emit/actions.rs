@@ -69,19 +69,26 @@ impl Emitter<'_> {
     pub(super) fn action_methods(&self, actions: &[usize]) -> TokenStream {
         let Emitter { rt, error, target, .. } = self;
         let (lex, lifetime, name) = (lex(), &target.lifetime, &target.name);
-        let (mut plain, mut others) = (Vec::new(), Vec::new());
-        for (code, &index) in (code::FIRST_ACTION..).map(Literal::usize_unsuffixed).zip(actions) {
-            let action = &self.grammar.actions[index];
-            match &target.handlers[index].variant {
-                Some(variant) if !action.runs_code && action.change.is_none() => {
-                    plain.push(quote!(#code => #name::#variant,))
+        let (others, plain) =
+            actions.split_at(actions.partition_point(|&index| !self.grammar.actions[index].is_plain()));
+        let numbers = |first: usize| (first..).map(Literal::usize_unsuffixed);
+        let variants: Vec<&Ident> = plain.iter().flat_map(|&index| &target.handlers[index].variant).collect();
+        let plain = variants.split_last().map_or(
+            quote!(let _ = code; ::core::option::Option::None),
+            |(last, rest)| {
+                let (first, count) = (code::FIRST_ACTION + others.len(), variants.len());
+                let arms = numbers(0).zip(rest).map(|(number, variant)| quote!(#number => #name::#variant,));
+                quote! {
+                    let index = code.wrapping_sub(#first);
+                    if index >= #count { return ::core::option::Option::None; }
+                    ::core::option::Option::Some(match index { #(#arms)* _ => #name::#last })
                 }
-                _ => {
-                    let body = self.action(index);
-                    others.push(quote!(#code => { #body }));
-                }
-            }
-        }
+            },
+        );
+        let others = numbers(code::FIRST_ACTION).zip(others).map(|(code, &index)| {
+            let body = self.action(index);
+            quote!(#code => { #body })
+        });
         let mut act = quote!(match __code { #(#others)* _ => #rt::private::Verdict::Skip });
         if self.grammar.options.reject {
             act = quote!(#rt::private::rejecting(#lex, __code, &__LEXGEN_RIVALS, |#lex, __code| #act));
@@ -97,7 +104,7 @@ impl Emitter<'_> {
         quote! {
             #[inline(always)]
             fn __plain(code: ::core::primitive::usize) -> ::core::option::Option<Self> {
-                ::core::option::Option::Some(match code { #(#plain)* _ => return ::core::option::Option::None })
+                #plain
             }
             #[inline]
             fn __act(#lex: &mut #rt::Lexer<#lifetime, Self>, __code: ::core::primitive::usize) -> #rt::private::Verdict<Self, #error> {

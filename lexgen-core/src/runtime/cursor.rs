@@ -126,3 +126,27 @@ impl<M: Machine> Cursor<M> {
         tables.starts.get(mode * 3 + before)
     }
 }
+
+/// The 64 bytes of input that a cursor's `ready` has a bit for.
+#[derive(Clone, Copy)]
+pub struct Hand<'a> {
+    /// The offset of bit 0.
+    pub origin: usize,
+    /// Where any token ends, a bit higher than in `ready`, so that those before an end line up with it.
+    pub bounds: u64,
+    /// The code of the token that ends at each bit.
+    pub marks: &'a [u8; 64],
+}
+
+impl Hand<'_> {
+    /// Moves the cursor over the first token that is ready, and returns its code.
+    #[inline(always)]
+    pub fn take<M: Machine>(&self, cursor: &mut Cursor<M>) -> usize {
+        let (bit, below) = (cursor.ready.trailing_zeros() as usize, cursor.ready - 1);
+        let bounds = self.bounds & (cursor.ready ^ below);
+        cursor.start = (self.origin - 1).wrapping_add((bounds.leading_zeros() ^ 63) as usize);
+        cursor.end = self.origin + bit;
+        cursor.ready &= below;
+        self.marks[bit % 64] as usize
+    }
+}

@@ -105,8 +105,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         sum
     }
 
-    /// Folds the items up to about `offset`, with lanes of its own.
-    #[inline(always)]
+    /// Folds the items up to about `offset`, with lanes of its own. They stay out of the caller's frame.
+    #[inline(never)]
     fn drain_to<B>(&mut self, offset: usize, mut sum: B, f: &mut impl FnMut(B, Item<'s, T>, Span) -> B) -> B {
         let mut bulk: Bulk<'s, T> = Ahead::new(self.scanner.cursor.end + 4);
         let source = self.source;
@@ -114,12 +114,15 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         while self.scanner.cursor.end < offset {
             // No callback runs in here, so the cursor can stay in registers.
             let mut cursor = self.scanner.cursor.clone();
-            let found = loop {
-                match bulk.take(&mut cursor).map(|found| (found, T::__plain(found))) {
-                    Some((_, Some(token))) => sum = f(sum, Ok(token), cursor.start..cursor.end),
-                    Some((found, None)) => break Some(found),
-                    None if bulk.reload(&mut cursor) => {}
-                    None => break None,
+            let found = 'words: loop {
+                let Some(hand) = bulk.hand() else { break None };
+                while cursor.ready != 0 {
+                    let found = hand.take(&mut cursor);
+                    let Some(token) = T::__plain(found) else { break 'words Some(found) };
+                    sum = f(sum, Ok(token), cursor.start..cursor.end);
+                }
+                if !bulk.reload(&mut cursor) {
+                    break None;
                 }
             };
             let saved = &mut self.scanner.cursor;

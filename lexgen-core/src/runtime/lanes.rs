@@ -10,7 +10,7 @@
 
 use core::ops::Range;
 
-use super::cursor::{Cursor, Window};
+use super::cursor::{Cursor, Hand, Window};
 use super::parts::{Ahead, Machine};
 use super::tables::code;
 
@@ -28,7 +28,7 @@ const LOST: u8 = code::LOST as u8;
 /// The lanes that a lexer carries. They are short, since a lexer gets moved about.
 pub type Lanes = Slot<{ 2048 + 64 }, { 2048 / 8 + 8 }>;
 /// The lanes of a loop that consumes a lexer. Longer ones have fewer seams.
-pub type BulkLanes = Slot<{ 8192 + 64 }, { 8192 / 8 + 8 }>;
+pub type BulkLanes = Slot<{ 16384 + 64 }, { 16384 / 8 + 8 }>;
 
 /// A fused table. The low byte of a cell is its mark: the code of the token that ended before this
 /// byte, if one did. Cell 0 leads to the start state.
@@ -78,8 +78,7 @@ pub struct Block<const MARKS: usize, const BITS: usize> {
     ends: [u8; BITS],
     /// The offset of the block.
     base: usize,
-    /// Where bit 0 of the cursor's `ready` is in the block and in the input, and `bounds` from there
-    /// on, a bit higher so that those before an end line up with it.
+    /// Where the [`Hand`] starts in the block, and its other two numbers.
     index: usize,
     origin: usize,
     near_bounds: u64,
@@ -235,14 +234,10 @@ impl<M: Fused, const MARKS: usize, const BITS: usize> Ahead<M> for Slot<MARKS, B
     }
 
     #[inline(always)]
-    fn take(&self, cursor: &mut Cursor<M>) -> Option<usize> {
-        let (true, Slot::Warm(block)) = (cursor.ready != 0, self) else { return None };
-        let (bit, below) = (cursor.ready.trailing_zeros() as usize, cursor.ready - 1);
-        let bounds = block.near_bounds & (cursor.ready ^ below);
-        cursor.start = (block.origin - 1).wrapping_add((bounds.leading_zeros() ^ 63) as usize);
-        cursor.end = block.origin + bit;
-        cursor.ready &= below;
-        Some(block.marks[block.index % Block::<MARKS, BITS>::SIZE + bit] as usize)
+    fn hand(&self) -> Option<Hand<'_>> {
+        let Slot::Warm(block) = self else { return None };
+        let marks = block.marks[block.index % Block::<MARKS, BITS>::SIZE..].first_chunk()?;
+        Some(Hand { origin: block.origin, bounds: block.near_bounds, marks })
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! The places where the optional parts of the driver plug in. `()` stands for a part left out.
 
-use super::cursor::{Cursor, Window};
+use super::cursor::{Cursor, Hand, Window};
 use super::lines::Mark;
 use super::tables::Tables;
 
@@ -38,8 +38,17 @@ pub trait Ahead<M: Machine>: Sized {
     /// One that knows nothing yet, and will not look before the offset `wake`.
     fn new(wake: usize) -> Self;
 
+    /// What the cursor's `ready` refers to.
+    fn hand(&self) -> Option<Hand<'_>>;
+
     /// Moves the cursor over the next token, if it is at hand.
-    fn take(&self, cursor: &mut Cursor<M>) -> Option<usize>;
+    #[inline(always)]
+    fn take(&self, cursor: &mut Cursor<M>) -> Option<usize> {
+        if cursor.ready == 0 {
+            return None;
+        }
+        Some(self.hand()?.take(cursor))
+    }
 
     /// Puts more tokens at hand, if that takes no scan.
     fn reload(&mut self, cursor: &mut Cursor<M>) -> bool;
@@ -56,7 +65,7 @@ impl<M: Machine> Ahead<M> for () {
     fn new(_: usize) {}
 
     #[inline(always)]
-    fn take(&self, _: &mut Cursor<M>) -> Option<usize> {
+    fn hand(&self) -> Option<Hand<'_>> {
         None
     }
 

@@ -18,6 +18,7 @@ pub struct Codes {
 
 impl Codes {
     /// A code for each distinct action. Also returns those actions, in the order of their codes.
+    /// The plain ones come last.
     pub fn of_actions(grammar: &Grammar) -> (Codes, Vec<usize>) {
         let eofs = || grammar.modes.iter().map(|mode| mode.eof);
         let mut shortest = vec![None; grammar.actions.len()];
@@ -30,6 +31,7 @@ impl Codes {
         if used.len() + code::FIRST_ACTION > 256 {
             used.sort_by_key(|&action| shortest[action]);
         }
+        used.sort_by_key(|&action| grammar.actions[action].is_plain());
         let (mut distinct, mut known) = (Vec::new(), HashMap::new());
         let mut codes = vec![code::SKIP; grammar.actions.len()];
         for index in used.into_iter().filter(|&index| grammar.actions[index] != Action::SKIP) {
