@@ -47,9 +47,11 @@ impl Crate {
         self.cargo(&["clean"]);
         let rebuild = |round: usize| {
             self.edit(round);
+            // Otherwise the last build's writes are flushed in this one's time.
+            run(&mut Command::new("sync"));
             build()
         };
-        [build(), median((1..=3).map(rebuild).collect())]
+        [build(), median((1..=5).map(rebuild).collect())]
     }
 }
 
