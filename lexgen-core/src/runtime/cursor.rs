@@ -115,7 +115,7 @@ impl<M: Machine> Cursor<M> {
     }
 
     /// The state to scan from at `offset`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start_state(&self, tables: &Tables<'_>, window: &Window<'_>, offset: usize, mode: usize) -> usize {
         let before = match tables.anchored {
             false => 0,
@@ -132,7 +132,7 @@ impl<M: Machine> Cursor<M> {
 pub struct Hand<'a> {
     /// The offset of bit 0.
     pub origin: usize,
-    /// Where any token ends, a bit higher than in `ready`, so that those before an end line up with it.
+    /// Where any token ends, skipped or not.
     pub bounds: u64,
     /// The code of the token that ends at each bit.
     pub marks: &'a [u8; 64],
@@ -143,8 +143,8 @@ impl Hand<'_> {
     #[inline(always)]
     pub fn take<M: Machine>(&self, cursor: &mut Cursor<M>) -> usize {
         let (bit, below) = (cursor.ready.trailing_zeros() as usize, cursor.ready - 1);
-        let bounds = self.bounds & (cursor.ready ^ below);
-        cursor.start = (self.origin - 1).wrapping_add((bounds.leading_zeros() ^ 63) as usize);
+        let bounds = (self.bounds ^ cursor.ready) & below;
+        cursor.start = self.origin + (bounds.leading_zeros() ^ 63) as usize;
         cursor.end = self.origin + bit;
         cursor.ready &= below;
         self.marks[bit % 64] as usize

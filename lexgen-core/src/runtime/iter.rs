@@ -24,7 +24,7 @@ macro_rules! wrapper {
         impl<'s, T: Lexgen<'s>> Iterator for $name<'s, T> {
             type Item = $item;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn next(&mut self) -> Option<$item> {
                 let item = self.lexer.next()?;
                 Some($make(item, self.lexer.span()))
@@ -92,7 +92,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     /// Folds all the remaining items.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn drain<B>(&mut self, mut sum: B, mut f: impl FnMut(B, Item<'s, T>, Span) -> B) -> B {
         let reach = <Bulk<'s, T> as Ahead<T::Machine>>::REACH;
         let last_block = (self.base() + self.source.raw().len()).saturating_sub(reach);

@@ -43,7 +43,7 @@ pub struct Fusion<'t> {
 }
 
 impl Fusion<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&self, cell: usize, byte: u8) -> usize {
         match self.classes {
             Some(classes) => {
@@ -63,7 +63,7 @@ pub trait Fused: Machine {
 }
 
 /// Packs each pair of bytes into one, in a loop that the compiler vectorizes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn halve(pairs: &[u8], packed: &mut [u8], pack: impl Fn(u16) -> u16) {
     for (pair, packed) in pairs.as_chunks().0.iter().zip(packed) {
         *packed = pack(u16::from_le_bytes(*pair)) as u8;
@@ -96,7 +96,7 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
     const PAYS: isize = Self::SIZE as isize / 128;
 
     /// Steps each lane over `range` of its bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, fusion: &Fusion<'_>, text: &[u8], cells: &mut [usize; LANES], range: Range<usize>) {
         for pair in range.start / 2..range.end / 2 {
             for (lane, cell) in cells.iter_mut().enumerate() {
@@ -108,7 +108,7 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, fusion: &Fusion<'_>, text: &[u8], first: usize) {
         let (text, mut cells) = (&text[..Self::SIZE + OVERRUN], [0; LANES]);
         cells[0] = first;
@@ -126,7 +126,7 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
     }
 
     /// Turns the marks into bits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather(&mut self) {
         let (mut flags, mut twos, mut fours) = ([0; 256], [0; 128], [0; 64]);
         for (index, marks) in self.marks.as_chunks::<256>().0.iter().enumerate() {
@@ -141,13 +141,13 @@ impl<const MARKS: usize, const BITS: usize> Block<MARKS, BITS> {
     }
 
     /// Puts the tokens of at least 57 bytes from `index` on at hand, and says whether there are any.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load<M: Machine>(&mut self, cursor: &mut Cursor<M>, index: usize) -> bool {
         let bits = |set: &[u8; BITS]| {
             set[index % Self::SIZE / 8..].first_chunk().map_or(0, |word| u64::from_le_bytes(*word))
                 >> (index % 8)
         };
-        (self.index, self.origin, self.near_bounds) = (index, self.base + index, bits(&self.bounds) << 1);
+        (self.index, self.origin, self.near_bounds) = (index, self.base + index, bits(&self.bounds));
         cursor.ready = bits(&self.ends) & !1;
         cursor.ready != 0
     }
@@ -249,7 +249,7 @@ impl<M: Fused, const MARKS: usize, const BITS: usize> Ahead<M> for Slot<MARKS, B
         block.load(cursor, index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn resume(&mut self, machine: &M, cursor: &mut Cursor<M>, window: Window<'_>) -> Option<usize> {
         let size = Block::<MARKS, BITS>::SIZE;
         // A skipped token past a stream's limit would go unseen.
@@ -270,10 +270,10 @@ impl<M: Fused, const MARKS: usize, const BITS: usize> Ahead<M> for Slot<MARKS, B
         let mut start = cursor.end;
         // The last mark is an end, so a long token or a long run of skips stops there at the latest.
         while !block.load(cursor, index) {
-            start = block.near_bounds.checked_ilog2().map_or(start, |bit| block.origin + bit as usize - 1);
+            start = block.near_bounds.checked_ilog2().map_or(start, |bit| block.origin + bit as usize);
             index += 56;
         }
-        let is_long = block.near_bounds & (cursor.ready ^ (cursor.ready - 1)) == 0;
+        let is_long = (block.near_bounds ^ cursor.ready) & (cursor.ready - 1) == 0;
         let found = self.take(cursor)?;
         if is_long {
             cursor.start = start;

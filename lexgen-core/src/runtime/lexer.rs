@@ -40,7 +40,7 @@ pub(super) struct Peeked<'s, T: Lexgen<'s>> {
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// A lexer over `source`, with default extras.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(source: &'s T::Source) -> Self
     where
         T::Extras: Default,
@@ -49,12 +49,12 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     /// A lexer over `source`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with_extras(source: &'s T::Source, extras: T::Extras) -> Self {
         Self::resume(source, 0, Scanner::new(T::__machine(&extras), 0, 0, 0, source.raw().len()), extras)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resume(
         source: &'s T::Source,
         base: usize,
@@ -282,7 +282,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     /// Deals with any code that is not a plain token. `None` means that the scan goes on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn settle(&mut self, found: usize) -> Option<Option<Item<'s, T>>> {
         let verdict = match found {
             code::FIRST_ACTION.. => T::__act(self, found),
@@ -326,7 +326,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
 impl<'s, T: Lexgen<'s>> Iterator for Lexer<'s, T> {
     type Item = Result<T, T::Error>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let found = match self.scanner.ahead.take(&mut self.scanner.cursor) {
@@ -355,7 +355,7 @@ where
     T::Error: Clone,
     T::Extras: Clone,
 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         let (extras, stack, queue) = (self.extras.clone(), self.stack.clone(), self.queue.copy());
         // Two whole lexers, so that the usual one writes no room for a peeked item.

@@ -3,6 +3,9 @@
 //! These files are compiled and tested here, and copied as they are into generated code. So they
 //! name no crate but `core` (and `alloc` or `std` in the optional parts), build in every edition
 //! from 2018 on, and keep each `mod` and `pub use` below on one line, where the emitter finds them.
+//!
+//! Hot code is forced inline, so that the tables fold into it. Larger functions are not in a debug
+//! build, where it would only add to the time that users' crates take to compile.
 
 mod backtrack;
 mod buffer;

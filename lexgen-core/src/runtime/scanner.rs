@@ -28,7 +28,7 @@ pub struct Scanner<M: Machine> {
 
 impl<M: Machine> Clone for Scanner<M> {
     /// What was scanned ahead is left behind, which keeps a clone cheap.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         Scanner {
             machine: self.machine.clone(),
@@ -44,7 +44,7 @@ impl<M: Machine> Clone for Scanner<M> {
 
 impl<M: Machine> Scanner<M> {
     /// A scanner whose last token was `start..end`, in an input of `length` bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(machine: M, start: usize, end: usize, flags: u32, length: usize) -> Self {
         // Were this a constant, rustc would copy a whole blank block from a static to make a lexer.
         let wake = end + length.min(WARM_UP) + 1;
@@ -96,7 +96,7 @@ impl<M: Machine> Scanner<M> {
     }
 
     /// The plain loop. It returns `SKIP` only if `SKIPS` is set, and `None` for a match that needs care.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn scan<const SKIPS: bool>(&mut self, window: Window<'_>) -> Option<usize> {
         let (tables, mode, text) = (self.machine.tables(), self.mode(), window.bytes);
         let mut from = self.cursor.end;
@@ -144,13 +144,13 @@ impl<M: Machine> Scanner<M> {
     }
 
     /// Moves the cursor over the next token that is not skipped, and returns its code.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&mut self, window: Window<'_>) -> usize {
         self.find_with(window, |own| own.ahead.resume(&own.machine, &mut own.cursor, window))
     }
 
     /// The same, with `resume` in place of the scanner's own lanes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_with(
         &mut self,
         window: Window<'_>,
@@ -258,7 +258,7 @@ impl<M: Machine> Scanner<M> {
 
 /// Runs on from the move to `next` on `text[at]`, until the automaton dies or the text ends.
 /// Returns the last live state, if that move was to one, and its offset.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run(tables: &Tables<'_>, text: &[u8], mut at: usize, mut next: usize) -> (usize, usize) {
     let (rows, mut state) = (&tables.rows, 0);
     loop {
@@ -293,7 +293,7 @@ pub fn run(tables: &Tables<'_>, text: &[u8], mut at: usize, mut next: usize) -> 
 }
 
 /// Passes, eight at a time, the bytes that are not below the first of `exits` and not one of the other three.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn pass_words(exits: &[u8; 32], text: &[u8], mut at: usize) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let [floor, a, b, c] = [0, 1, 2, 3].map(|index| u64::from_le_bytes(exits.as_chunks().0[index]));

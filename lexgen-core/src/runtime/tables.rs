@@ -78,7 +78,7 @@ pub struct Rows<'t> {
 }
 
 impl Rows<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cell(&self, state: usize, column: usize) -> usize {
         match &self.packed {
             None => self.cells.get(state * self.unit + column),
@@ -99,7 +99,7 @@ impl Rows<'_> {
     }
 
     /// The move on the symbol at `at`: a byte, or the end of input just after the last one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&self, state: usize, text: &[u8], at: usize) -> usize {
         match self.end {
             _ if at < text.len() => self.next(state, text[at]),
