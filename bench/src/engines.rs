@@ -136,8 +136,9 @@ macro_rules! rule_set {
                 use ::logos::Logos;
                 let padded = || [text.as_bytes(), b"\0\0"].concat();
                 let (mut for_flex, for_re2c) = (padded(), padded());
+                let snippets = snippets(text);
                 let short = |scan: fn(&str) -> u64| {
-                    let snippets = snippets(text);
+                    let snippets = snippets.clone();
                     Box::new(move || {
                         snippets.iter().fold(0u64, |sum, snippet| sum.rotate_left(1) ^ scan(snippet))
                     })

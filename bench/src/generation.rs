@@ -63,9 +63,9 @@ pub fn report() {
         .env("CARGO_TARGET_DIR", "target")
         .current_dir(checkout("")));
     let lexgen = checkout("target/release/lexgen");
-    let size = |spec: &Path, field: &str| {
+    let sizes = |spec: &Path| {
         let report = run(Command::new(&lexgen).args(["check", "--format", "json"]).arg(spec));
-        serde_json::from_str::<serde_json::Value>(&report).expect("check prints JSON")[field].clone()
+        serde_json::from_str::<serde_json::Value>(&report).expect("check prints JSON")
     };
 
     let returns = |index: usize| format!("return {index};");
@@ -84,7 +84,7 @@ pub fn report() {
             (measure("flex", &["-t"], &spec), measure(&lexgen, &["check"], &spec));
         println!(
             "| {title} | {} | {flex:.3} s | {ours:.3} s | **{:.1}** | 3 | {memory:.0} MB |",
-            size(&spec, "dfa_states"),
+            sizes(&spec)["dfa_states"],
             flex / ours
         );
     }
@@ -93,11 +93,8 @@ pub fn report() {
     for count in [1000, 10_000] {
         let spec = spec("keywords.lex", &format!("%%\n{}", keywords(count, |index| format!("=> T{index}"))));
         let (time, _) = measure(&lexgen, &["generate"], &spec);
-        println!(
-            "| {count} keywords | {} | {time:.3} s | {} |",
-            size(&spec, "dfa_states"),
-            size(&spec, "table_bytes")
-        );
+        let sizes = sizes(&spec);
+        println!("| {count} keywords | {} | {time:.3} s | {} |", sizes["dfa_states"], sizes["table_bytes"]);
     }
 
     heading("Table bytes", &["default", "`small`"]);
@@ -107,6 +104,6 @@ pub fn report() {
             name,
             &format!("%option small\n{}", std::fs::read_to_string(&path).expect("the spec is there")),
         );
-        println!("| `{name}` | {} | {} |", size(&path, "table_bytes"), size(&small, "table_bytes"));
+        println!("| `{name}` | {} | {} |", sizes(&path)["table_bytes"], sizes(&small)["table_bytes"]);
     }
 }

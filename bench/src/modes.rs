@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::checksum::{add, ERROR};
 use crate::inputs;
-use crate::race::{heading, race, row, Entrant};
+use crate::race::{race, ratio_heading, row, Entrant};
 
 /// The rules outside strings and comments, which are the same for both.
 macro_rules! code_tokens {
@@ -179,9 +179,6 @@ pub fn report() {
         let times = race(workload.name, &mut entrants);
         times[0] / times[1]
     };
-    heading(
-        "Modes",
-        &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>(),
-    );
+    ratio_heading("Modes", &workloads);
     row("modes and callbacks, over logos", &workloads.iter().map(ratio).collect::<Vec<_>>(), "1.0");
 }

@@ -3,6 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use crate::inputs::Workload;
+
 const ROUNDS: usize = 21;
 
 pub fn median(mut values: Vec<f64>) -> f64 {
@@ -42,6 +44,12 @@ pub fn race(workload: &str, entrants: &mut [Entrant<'_>]) -> Vec<f64> {
 pub fn row(title: &str, ratios: &[f64], target: &str) {
     let cells: String = ratios.iter().map(|ratio| format!(" {ratio:.2} |")).collect();
     println!("| {title} |{cells} **{:.2}** | {target} |", geometric_mean(ratios));
+}
+
+/// The heading of a table whose rows come from [`row`].
+pub fn ratio_heading(first: &str, workloads: &[Workload]) {
+    let names = workloads.iter().map(|workload| workload.name);
+    heading(first, &names.chain(["mean", "target"]).collect::<Vec<_>>());
 }
 
 pub fn heading(first: &str, columns: &[&str]) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::race::{heading, race, row};
+use crate::race::{race, ratio_heading, row};
 use crate::{engines, inputs};
 
 /// The title, the engine, what it is measured against, and the target.
@@ -36,10 +36,7 @@ pub fn report() {
         entrants.iter().map(|entrant| entrant.0).zip(times).collect()
     };
     let times: Vec<HashMap<&str, f64>> = workloads.iter().map(measure).collect();
-    heading(
-        "Throughput",
-        &workloads.iter().map(|workload| workload.name).chain(["mean", "target"]).collect::<Vec<_>>(),
-    );
+    ratio_heading("Throughput", &workloads);
     for (title, engine, peer, target) in ROWS {
         row(title, &times.iter().map(|times| times[peer] / times[engine]).collect::<Vec<_>>(), target);
     }
