@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use derive::{Style, LEXGEN, LOGOS};
 use lexgen_core::files::read_spec;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::source::Dialect;
@@ -14,7 +15,7 @@ use lexgen_core::source::Dialect;
 fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let mut peers = cc::Build::new();
-    for name in ["json", "c", "rust"] {
+    for name in ["json", "c", "rust", "toml"] {
         let path = format!("../examples/specs/{name}.lex");
         println!("cargo:rerun-if-changed={path}");
         let unit = Unit::new(read_spec(Path::new(&path), Dialect::Lex).expect("the spec is there"))
@@ -23,17 +24,23 @@ fn main() {
             fs::write(out.join(&file), text).expect("OUT_DIR is writable");
             out.join(file)
         };
-        write(format!("{name}_logos.rs"), derive::source(&unit, "::logos::Logos", "logos", ""));
-        write(format!("{name}_lexgen.rs"), derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", ""));
-        write(
-            format!("{name}_stream.rs"),
-            derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "stream"),
-        );
-        write(
-            format!("{name}_unit.rs"),
-            derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "error = ()"),
-        );
-        write(format!("{name}_small.rs"), derive::source(&unit, "lexgen_macros::Lexgen", "lexgen", "small"));
+        for (variant, engine, option, style) in [
+            ("logos", LOGOS, "", Style::Bare),
+            ("lexgen", LEXGEN, "", Style::Bare),
+            ("stream", LEXGEN, "stream", Style::Bare),
+            ("unit", LEXGEN, "error = ()", Style::Bare),
+            ("small", LEXGEN, "small", Style::Bare),
+            ("carrying_logos", LOGOS, "", Style::Carrying),
+            ("carrying_lexgen", LEXGEN, "", Style::Carrying),
+            ("carrying_simd", LEXGEN, "simd", Style::Carrying),
+            ("quoting_logos", LOGOS, "", Style::Quoting),
+            ("quoting_lexgen", LEXGEN, "", Style::Quoting),
+        ] {
+            write(format!("{name}_{variant}.rs"), derive::source(&unit, engine, option, style));
+        }
+        if name == "toml" {
+            continue;
+        }
         for (tool, flag, text) in
             [("flex", "-8Cf", c_peers::flex(&unit, name)), ("re2c", "-s", c_peers::re2c(&unit, name))]
         {

@@ -63,15 +63,12 @@ pub fn report() {
         "logos = \"=0.16.2\"",
         concat!("use logos::Logos;\n", include_str!(concat!(env!("OUT_DIR"), "/rust_logos.rs"))),
     );
-    heading("Build time", &["logos", "lexgen", "times faster", "target"]);
+    heading("Build time", &["logos", "lexgen", "times faster"]);
     for profile in ["dev", "release"] {
         let (theirs, ours) = (theirs.times(profile), ours.times(profile));
-        for (index, (title, target)) in [("clean build", 1), ("rebuild", 5)].into_iter().enumerate() {
+        for (index, title) in ["clean build", "rebuild"].into_iter().enumerate() {
             let (theirs, ours) = (theirs[index], ours[index]);
-            println!(
-                "| {title}, {profile} | {theirs:.2} s | {ours:.2} s | **{:.1}** | {target} |",
-                theirs / ours
-            );
+            println!("| {title}, {profile} | {theirs:.2} s | {ours:.2} s | **{:.1}** |", theirs / ours);
         }
     }
 }

@@ -77,13 +77,13 @@ pub fn report() {
         ("40 modes", format!("%x{names}\n%%\n{modes}")),
         ("`[ab]*a[ab]{13}`", "%%\n[ab]*a[ab]{13} return 1;\n".to_owned()),
     ];
-    heading("`lexgen check`", &["DFA states", "flex", "lexgen", "times faster", "target", "memory"]);
+    heading("`lexgen check`", &["DFA states", "flex", "lexgen", "times faster", "memory"]);
     for (title, text) in large {
         let spec = spec("large.l", &text);
         let ((flex, _), (ours, memory)) =
             (measure("flex", &["-t"], &spec), measure(&lexgen, &["check"], &spec));
         println!(
-            "| {title} | {} | {flex:.3} s | {ours:.3} s | **{:.1}** | 3 | {memory:.0} MB |",
+            "| {title} | {} | {flex:.3} s | {ours:.3} s | **{:.1}** | {memory:.0} MB |",
             sizes(&spec)["dfa_states"],
             flex / ours
         );

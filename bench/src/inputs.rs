@@ -27,16 +27,58 @@ pub fn load() -> Vec<Workload> {
     let load = |(name, rules, package, path, extension): (&'static str, &'static str, &str, &str, &str)| {
         let file = checkout(&format!("bench/inputs/{name}.txt"));
         if !file.exists() {
-            eprintln!("fetching {package}");
-            let folder = checkout(&format!("bench/inputs/{name}"));
-            let root =
-                if rules == "json" { from_npm(package, &folder) } else { from_cargo(package, &folder) };
-            write(&file, &joined(&root.join(path), extension));
-            fs::remove_dir_all(folder).expect("the folder was just made");
+            write(&file, &files(&fetch(package).join(path), &[extension]).concat());
         }
         Workload { name, rules, text: fs::read_to_string(file).expect("the input is UTF-8") }
     };
     WORKLOADS.map(load).into()
+}
+
+/// The sets of files at their natural sizes, as [`WORKLOADS`] lists its inputs. With no package, they are
+/// those of every package that the checkout's lock file names.
+const SETS: [(&str, &str, &str, &str, &[&str]); 5] = [
+    ("json", "json", "caniuse-db@1.0.30001700", "features-json", &["json"]),
+    ("numbers", "json", "world-countries@5.1.0", "data", &["json"]),
+    ("c", "c", "zstd-sys@2.2.0", "zstd/lib", &["c", "h"]),
+    ("rust", "rust", "syn@2.0.119", "src", &["rs"]),
+    ("toml", "toml", "", "", &["toml", "orig", "lock"]),
+];
+/// A set ends once it has this many bytes, which is enough that a branch predictor cannot learn it.
+const SET_BYTES: usize = 1_500_000;
+
+pub struct Set {
+    pub name: &'static str,
+    pub rules: &'static str,
+    pub files: Vec<String>,
+}
+
+pub fn sets() -> Vec<Set> {
+    let load =
+        |(name, rules, package, path, extensions): (&'static str, &'static str, &str, &str, &[&str])| {
+            let roots = if package.is_empty() {
+                packages(&checkout("")).into_iter().map(|each| each.1).collect()
+            } else {
+                vec![fetch(package)]
+            };
+            let (all, mut size) = (roots.iter().flat_map(|root| files(&root.join(path), extensions)), 0);
+            let files = all.take_while(|file| {
+                size += file.len();
+                size - file.len() < SET_BYTES
+            });
+            Set { name, rules, files: files.collect() }
+        };
+    SETS.map(load).into()
+}
+
+/// The folder of a package from npm, or else from crates.io.
+pub fn fetch(package: &str) -> PathBuf {
+    let folder = checkout(&format!("bench/inputs/{}", package.replace('/', "-")));
+    let is_npm = ["@", "world-", "caniuse"].iter().any(|start| package.starts_with(start));
+    match folder.join("package") {
+        root if root.exists() => root,
+        _ if is_npm => from_npm(package, &folder),
+        _ => from_cargo(package, &folder),
+    }
 }
 
 fn from_npm(package: &str, folder: &Path) -> PathBuf {
@@ -51,19 +93,31 @@ fn from_cargo(package: &str, folder: &Path) -> PathBuf {
     write(&folder.join("src/lib.rs"), "");
     let manifest = format!("[package]\nname = \"fetch\"\nedition = \"2021\"\n[dependencies]\n{name} = \"={version}\"\n[workspace]\n");
     write(&folder.join("Cargo.toml"), &manifest);
-    let metadata = run(Command::new("cargo").args(["metadata", "--format-version=1"]).current_dir(folder));
-    let metadata: serde_json::Value = serde_json::from_str(&metadata).expect("cargo prints JSON");
-    let mut packages = metadata["packages"].as_array().into_iter().flatten();
-    let manifest = packages.find(|each| each["name"] == name).and_then(|each| each["manifest_path"].as_str());
-    Path::new(manifest.expect("the package was fetched")).with_file_name("")
+    packages(folder)
+        .into_iter()
+        .find(|each| each.0.split('+').next() == Some(package))
+        .expect("the package was fetched")
+        .1
 }
 
-fn joined(path: &Path, extension: &str) -> String {
+/// The `name@version` and the folder of each registry package that the crate in `folder` depends on.
+fn packages(folder: &Path) -> Vec<(String, PathBuf)> {
+    let metadata = run(Command::new("cargo").args(["metadata", "--format-version=1"]).current_dir(folder));
+    let metadata: serde_json::Value = serde_json::from_str(&metadata).expect("cargo prints JSON");
+    let package = |each: &serde_json::Value| {
+        let id = format!("{}@{}", each["name"].as_str()?, each["version"].as_str()?);
+        each["source"].as_str().and(Some((id, Path::new(each["manifest_path"].as_str()?).with_file_name(""))))
+    };
+    metadata["packages"].as_array().into_iter().flatten().filter_map(package).collect()
+}
+
+/// The text of each file at or below `path` with one of these extensions, in the order of their names.
+pub fn files(path: &Path, extensions: &[&str]) -> Vec<String> {
     let Ok(entries) = fs::read_dir(path) else {
-        let is_wanted = path.extension().is_some_and(|own| own == extension);
-        return if is_wanted { fs::read_to_string(path).expect("the input is UTF-8") } else { String::new() };
+        let is_wanted = path.extension().is_some_and(|own| extensions.iter().any(|wanted| own == *wanted));
+        return is_wanted.then(|| fs::read_to_string(path).ok()).flatten().into_iter().collect();
     };
     let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
     paths.sort();
-    paths.iter().map(|path| joined(path, extension)).collect()
+    paths.iter().flat_map(|path| files(path, extensions)).collect()
 }

@@ -1,27 +1,33 @@
-//! The benchmark. With no arguments it runs every part; `scan`, `modes`, `build` and `generate` pick some.
+//! The benchmark. With no arguments it runs every part, and with the names of some just those.
 
 mod build_time;
 mod checksum;
 mod engines;
+mod everyday;
 mod generation;
 mod inputs;
 mod modes;
 mod race;
 mod scan;
+mod uses;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
+        ("everyday", everyday::report),
         ("scan", scan::report),
         ("modes", modes::report),
         ("build", build_time::report),
         ("generate", generation::report),
     ];
     if let Some(unknown) = chosen.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
-        eprintln!("`{unknown}` is not a part of the benchmark; they are scan, modes, build and generate");
+        eprintln!(
+            "`{unknown}` is not a part of the benchmark; they are {}",
+            parts.map(|part| part.0).join(", ")
+        );
         std::process::exit(2);
     }
     for (_, run) in

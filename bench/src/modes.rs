@@ -179,6 +179,6 @@ pub fn report() {
         let times = race(workload.name, &mut entrants);
         times[0] / times[1]
     };
-    ratio_heading("Modes", &workloads);
-    row("modes and callbacks, over logos", &workloads.iter().map(ratio).collect::<Vec<_>>(), "1.0");
+    ratio_heading("Modes", workloads.iter().map(|each| each.name));
+    row("modes and callbacks, over logos", &workloads.iter().map(ratio).collect::<Vec<_>>());
 }

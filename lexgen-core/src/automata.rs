@@ -16,7 +16,7 @@ pub struct Automata {
     pub minimal: Dfa,
     /// The state of `minimal` that each state of `subsets` became.
     pub merged: Vec<u32>,
-    /// The match that wins, and with `reject` the others after it.
+    /// The match that wins, and after it those that a guard or `reject` can lead to.
     pub outcomes: Vec<Vec<Hit>>,
     pub contexts: Contexts,
 }
@@ -28,7 +28,7 @@ impl Automata {
         let subsets = dfa::determinize(&nfa, &grammar.options).map_err(too_large)?;
         let (outcomes, labels) = outcomes(&subsets, grammar.options.reject);
         let (minimal, merged) = dfa::minimize(&subsets.dfa, |label| labels[label as usize]);
-        let contexts = Contexts::new(grammar).map_err(too_large)?;
+        let contexts = Contexts::new(grammar, &nfa).map_err(too_large)?;
         Ok(Automata { nfa, subsets, minimal, merged, outcomes, contexts })
     }
 }
@@ -37,7 +37,7 @@ impl Automata {
 fn outcomes(subsets: &Subsets, reject: bool) -> (Vec<Vec<Hit>>, Vec<u32>) {
     let (mut outcomes, mut known) = (Vec::new(), HashMap::new());
     let labels = subsets.accepts.iter().map(|accepts| {
-        let hits = if reject { accepts.all.as_slice() } else { accepts.winner.as_slice() };
+        let hits = if reject { accepts.all.as_slice() } else { accepts.best.as_slice() };
         *known.entry(hits).or_insert_with(|| {
             outcomes.push(hits.to_vec());
             outcomes.len() as u32 - 1

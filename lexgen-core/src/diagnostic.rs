@@ -120,3 +120,17 @@ pub fn escape(bytes: &[u8]) -> String {
 pub fn quote(bytes: &[u8]) -> String {
     format!("\"{}\"", brief(&escape(&bytes[..bytes.len().min(256)])))
 }
+
+/// Text as a Rust string literal that is the same under every version of Unicode.
+pub fn literal(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        let is_hidden =
+            c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}');
+        match c {
+            _ if is_hidden || c == '"' || c == '\\' => quoted.extend(c.escape_default()),
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
+}

@@ -24,6 +24,8 @@ pub struct Mode {
     pub place: Place,
     /// The action to run at the end of input.
     pub eof: Option<usize>,
+    /// The action to run on a run of text that no rule matches.
+    pub unmatched: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -46,8 +48,20 @@ pub struct Rule {
 pub struct Action {
     pub effect: Effect,
     pub change: Option<ModeChange>,
-    /// Whether Rust runs too: a callback, statements, or the reading of a field.
-    pub runs_code: bool,
+    /// The types of the variant's fields with no lifetimes, in their brackets: `(u32, &str)`.
+    pub fields: Option<String>,
+    /// The words of the callback or the statements.
+    pub code: Option<String>,
+    /// The groups that it takes from its one rule, by their numbers there.
+    pub groups: Vec<Group>,
+}
+
+/// A part of a pattern whose text an action gets.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Group {
+    pub name: Option<String>,
+    /// Whether a match can be without it.
+    pub optional: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,6 +70,8 @@ pub enum Effect {
     Skip,
     More,
     Code,
+    /// An error with this message.
+    Fail(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,7 +81,7 @@ pub enum ModeChange {
     Pop,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
     pub bytes: bool,
     pub stream: bool,
@@ -73,6 +89,17 @@ pub struct Options {
     pub emit: bool,
     pub reject: bool,
     pub small: bool,
+    pub simd: bool,
+    pub long_errors: bool,
+    pub eof_chain: bool,
+    /// Whether the default error has room for a message.
+    pub fail: bool,
+    pub kinds: bool,
+    pub lines: bool,
+    pub incremental: bool,
+    pub snapshot: bool,
+    /// Whether a byte-order mark is ordinary text even beside a skip rule, as it is to logos.
+    pub keeps_bom: bool,
     /// Other lexers may share the driver, and need the parts of it that no option asks for.
     pub host: bool,
     pub limits: Limits,
@@ -80,12 +107,63 @@ pub struct Options {
     pub allow: Vec<String>,
 }
 
-impl Action {
-    pub const SKIP: Action = Action { effect: Effect::Skip, change: None, runs_code: false };
+impl Options {
+    /// The options that are only on or off, and that both front ends spell alike but for `-` and `_`.
+    pub const FLAGS: [&'static str; 13] = [
+        "stream",
+        "stack",
+        "emit",
+        "reject",
+        "small",
+        "simd",
+        "long_errors",
+        "eof_chain",
+        "fail",
+        "kinds",
+        "lines",
+        "incremental",
+        "snapshot",
+    ];
 
-    /// Whether all that it does is yield a unit variant.
-    pub fn is_plain(&self) -> bool {
-        self.token().is_some() && !self.runs_code && self.change.is_none()
+    /// One of [`Self::FLAGS`].
+    pub fn flag(&mut self, name: &str) -> Option<&mut bool> {
+        let flags = [
+            &mut self.stream,
+            &mut self.stack,
+            &mut self.emit,
+            &mut self.reject,
+            &mut self.small,
+            &mut self.simd,
+            &mut self.long_errors,
+            &mut self.eof_chain,
+            &mut self.fail,
+            &mut self.kinds,
+            &mut self.lines,
+            &mut self.incremental,
+            &mut self.snapshot,
+        ];
+        flags.into_iter().zip(Self::FLAGS).find(|(_, own)| *own == name).map(|(flag, _)| flag)
+    }
+}
+
+impl Mode {
+    pub fn new(name: &str, place: Place) -> Mode {
+        Mode { name: name.to_owned(), place, eof: None, unmatched: None }
+    }
+}
+
+impl Action {
+    pub const SKIP: Action = Action::new(Effect::Skip);
+
+    pub const fn new(effect: Effect) -> Action {
+        Action { effect, change: None, fields: None, code: None, groups: Vec::new() }
+    }
+
+    /// Whether all that it does is yield a variant, with no field or with the token's text as it is.
+    pub fn is_plain(&self, bytes: bool) -> bool {
+        let text = if bytes { "(&[u8])" } else { "(&str)" };
+        let is_simple = self.code.is_none() && self.change.is_none() && self.groups.is_empty();
+        self.token().is_some() && is_simple && self.fields.as_ref().is_none_or(|fields| fields == text)
     }
 
     pub fn token(&self) -> Option<&str> {
@@ -100,20 +178,10 @@ impl Grammar {
     /// A lexer with one mode and no rules.
     pub fn new(limits: Limits) -> Grammar {
         Grammar {
-            modes: vec![Mode { name: INITIAL.to_owned(), place: 0..0, eof: None }],
+            modes: vec![Mode::new(INITIAL, 0..0)],
             rules: Vec::new(),
             actions: Vec::new(),
-            options: Options {
-                bytes: false,
-                stream: false,
-                stack: false,
-                emit: false,
-                reject: false,
-                small: false,
-                host: false,
-                limits,
-                allow: Vec::new(),
-            },
+            options: Options { limits, ..Options::default() },
         }
     }
 
@@ -125,13 +193,16 @@ impl Grammar {
     pub fn add_action(&mut self, action: Action) -> usize {
         self.options.stack |= matches!(action.change, Some(ModeChange::Push(_) | ModeChange::Pop));
         self.options.emit |= action.effect == Effect::Code;
+        self.options.fail |= matches!(action.effect, Effect::Fail(_));
         self.actions.push(action);
         self.actions.len() - 1
     }
 
     /// Whether an unmatched byte-order mark is passed over. A lexer that drops nothing may be lossless.
     pub fn passes_bom(&self) -> bool {
-        !self.options.bytes && self.rules.iter().any(|rule| self.actions[rule.action].effect == Effect::Skip)
+        !self.options.bytes
+            && !self.options.keeps_bom
+            && self.rules.iter().any(|rule| self.actions[rule.action].effect == Effect::Skip)
     }
 
     /// An action as a spec file spells it, less any code.
@@ -144,6 +215,7 @@ impl Grammar {
             Effect::Skip => "skip",
             Effect::More => "more",
             Effect::Code => "code",
+            Effect::Fail(message) => &format!("fail({})", crate::diagnostic::literal(message)),
         };
         match action.change {
             None => effect.to_owned(),

@@ -20,6 +20,12 @@ pub struct Limits {
     pub option: &'static str,
 }
 
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits::SPEC
+    }
+}
+
 impl Limits {
     /// The default of `max-states`.
     pub const DEFAULT_STATES: usize = 200_000;

@@ -58,9 +58,9 @@ pub fn warnings(grammar: &Grammar, automata: &Automata) -> Vec<Diagnostic> {
         let accepts = &subsets.accepts[label as usize];
         let before = &subsets.accepts[subsets.dfa.label(subsets.parents[state as usize]) as usize];
         for hit in &accepts.all {
-            let rival = if hit.late { before.winner } else { accepts.winner };
+            let rival = if hit.late { before.winner() } else { accepts.winner() };
             let record = &mut records[hit.rule];
-            record.wins |= accepts.winner == Some(*hit) || grammar.options.reject;
+            record.wins |= accepts.best.contains(hit) || grammar.options.reject;
             let is_tie = |other: usize| {
                 rules[other].priority.is_some() && rules[other].priority == rules[hit.rule].priority
             };
@@ -78,7 +78,8 @@ pub fn warnings(grammar: &Grammar, automata: &Automata) -> Vec<Diagnostic> {
             && rule.context.as_ref().is_none_or(|context| context.lengths().0 == 0);
         let changes_nothing = rule.pattern.lengths().0 == 0
             && grammar.actions[rule.action].change.is_none()
-            && !grammar.actions[rule.action].runs_code;
+            && grammar.actions[rule.action].code.is_none()
+            && grammar.actions[rule.action].fields.is_none();
         if can_be_empty || changes_nothing {
             let help = match can_be_empty {
                 true => "an empty match yields no token; use `+` for `*` to say so",
@@ -181,7 +182,7 @@ fn unmatched(dfa: &Dfa, mode: usize, bytes: bool) -> Option<Vec<u8>> {
 fn backups(grammar: &Grammar, automata: &Automata) -> Vec<(usize, Vec<u8>)> {
     let (subsets, nfa) = (&automata.subsets, &automata.nfa);
     let (dfa, samples) = (&subsets.dfa, samples(&subsets.dfa));
-    let accepts = |state: u32| subsets.accepts[dfa.label(state) as usize].winner.is_some();
+    let accepts = |state: u32| subsets.accepts[dfa.label(state) as usize].winner().is_some();
     let continues = |byte: &u8| !grammar.options.bytes && byte & 0xc0 == 0x80;
     let inside_character =
         |state: u32| samples.iter().any(|byte| continues(byte) && dfa.step(state, Some(*byte)) != DEAD);

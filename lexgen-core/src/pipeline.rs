@@ -80,14 +80,14 @@ impl Unit {
     /// The lexer of a `.lex` file, as a source file.
     #[cfg(feature = "source")]
     pub fn rust(&self) -> String {
-        emit::file::rust(&self.source, &self.spec, &self.scanner())
+        emit::file::rust(&self.source, &self.spec, &self.automata)
     }
 
     /// The lexer of a `.lex` file, for a macro.
     pub fn tokens(&self) -> proc_macro2::TokenStream {
-        let (first, lexer, last) =
-            emit::spec::output(&self.source, &self.spec, &self.scanner(), &mut AsTokens);
+        let emit::spec::Output { first, lexer, last, driver } =
+            emit::spec::output(&self.source, &self.spec, &self.automata, &mut AsTokens);
         let [first, last] = [first, last].map(|code| emit::Paste::code(&mut AsTokens, &code));
-        quote::quote!(#first #lexer #last)
+        quote::quote!(#first #lexer #last #driver)
     }
 }

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use lexgen_core::diagnostic::{brief, escape};
-use lexgen_core::emit::{self, AsTokens, Callback, Field, Handler, Module, Scanner, Target};
+use lexgen_core::emit::{self, AsTokens, Callback, Field, Handler, Module, Target};
 use lexgen_core::grammar::{self, Action, Effect, Grammar, Mode, ModeChange};
 use lexgen_core::limits::MODES;
 use lexgen_core::pattern::regex::{check_rule, Fold, Scope, Text};
 use lexgen_core::pattern::Pattern;
-use lexgen_core::{pipeline, tables};
+use lexgen_core::pipeline;
+use lexgen_core::spec::rust::{type_text, words};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -42,7 +43,7 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         let callback = callback.as_ref().and_then(|callback| report.check(arguments::callback(callback)));
         (parameters.concrete(error), callback.map(|callback| in_impl(callback, &parameters)))
     });
-    let mut target = Target {
+    let target = Target {
         name: input.ident.clone(),
         visibility: input.vis.clone(),
         generics: report.check(generics).unwrap_or_default(),
@@ -54,7 +55,8 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         modes,
         handlers,
         inherent: settings.inherent,
-        tables: None,
+        tables: settings.tables,
+        logos: None,
     };
     if let Some(conflict) = target.stream_conflict(&grammar) {
         report.error(settings.stream, conflict);
@@ -70,8 +72,8 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
         pipeline::analyze(&grammar, &mut Vec::new())
     });
     let lexer = automata.map(|automata| {
-        target.tables = settings.tables.then(|| tables::snapshot::text(&grammar, &automata));
-        emit::lexer(&grammar, &Scanner::new(&grammar, &automata), &target, &mut AsTokens)
+        let (lexer, driver) = emit::lexer(&grammar, &automata, &target, &mut AsTokens);
+        quote!(#lexer #driver)
     });
     quote!(#report #lexer)
 }
@@ -121,7 +123,7 @@ impl<'a> Lowering<'a> {
                 report.error(mode.span(), format!("there are more modes than the limit of {MODES}"));
                 break;
             } else {
-                grammar.modes.push(Mode { name, place: 0..0, eof: None });
+                grammar.modes.push(Mode::new(&name, 0..0));
                 modes.push(mode.clone());
             }
         }
@@ -198,7 +200,7 @@ impl<'a> Lowering<'a> {
         if self.modes.is_empty() {
             rule.take_pop_as_callback();
         }
-        let action = self.action(&rule, variant);
+        let action = self.action(&mut rule, variant);
         let modes: Vec<Option<usize>> = rule.modes.iter().map(|name| self.mode(name)).collect();
         let modes: Option<Vec<usize>> = modes.into_iter().collect();
         let Some(literal) = &rule.literal else { return self.eof(&rule, &modes.unwrap_or_default(), action) };
@@ -222,11 +224,19 @@ impl<'a> Lowering<'a> {
         ));
     }
 
-    fn action(&mut self, rule: &Rule, variant: Option<&Variant>) -> usize {
+    fn action(&mut self, rule: &mut Rule, variant: Option<&Variant>) -> usize {
         let field = variant.and_then(|variant| variant.fields.iter().next());
+        let fields =
+            field.map(|field| format!("({})", type_text(&self.parameters.concrete(&field.ty).to_string())));
         let field = field.map(|field| {
             Field::of(&self.parameters.concrete(&field.ty), &self.parameters.lifetime, field.ty.span())
         });
+        if matches!(
+            (field, self.grammar.options.bytes),
+            (Some(Field::Text), false) | (Some(Field::Bytes), true)
+        ) {
+            rule.drop_needless_callback();
+        }
         let callback = rule.callback(&mut self.report).map(|callback| in_impl(callback, self.parameters));
         let change = match &rule.change {
             Some(Change::Begin(mode)) => self.mode(mode).map(ModeChange::Begin),
@@ -235,7 +245,8 @@ impl<'a> Lowering<'a> {
             None => None,
         };
         let effect = variant.map_or(Effect::Skip, |variant| Effect::Token(variant.ident.unraw().to_string()));
-        let action = Action { effect, change, runs_code: field.is_some() || callback.is_some() };
+        let code = rule.callback.as_ref().map(|code| words(&quote!(#code).to_string()).join(" "));
+        let action = Action { change, fields, code, ..Action::new(effect) };
         self.handlers.push(Handler {
             variant: variant.map(|variant| variant.ident.clone()),
             field,

@@ -118,6 +118,15 @@ impl Rule {
         }
     }
 
+    /// Drops the callback `|lex| lex.slice()`, which says what a field of the text's own type does anyway.
+    pub fn drop_needless_callback(&mut self) {
+        let words = self.callback.as_ref().map(|code| quote::quote!(#code).to_string()).unwrap_or_default();
+        if matches!(lexgen_core::spec::rust::words(&words)[..], ["|", own, "|", name, ".", "slice", "(", ")"] if own == name)
+        {
+            self.callback = None;
+        }
+    }
+
     pub fn callback(&self, report: &mut Report) -> Option<lexgen_core::emit::Callback> {
         report.check(arguments::callback(self.callback.as_ref()?))
     }

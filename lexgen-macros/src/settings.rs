@@ -5,7 +5,7 @@ use lexgen_core::grammar::{Grammar, Options};
 use lexgen_core::limits::Limits;
 use proc_macro2::{Ident, Span};
 use syn::parse::ParseStream;
-use syn::{token, Attribute, Expr, Lifetime, LitBool, LitInt, LitStr, Path, Token, Type};
+use syn::{token, Attribute, Expr, Lifetime, LitBool, LitInt, LitStr, Path, Token, Type, Visibility};
 
 use crate::arguments::{each, group, key, names, once, value, Literal};
 use crate::report::{unknown, Report};
@@ -20,11 +20,6 @@ const KEYS: &[&str] = &[
     "type",
     "lifetime",
     "modes",
-    "stream",
-    "stack",
-    "emit",
-    "reject",
-    "small",
     "tables",
     "max_states",
     "allow",
@@ -108,13 +103,13 @@ impl Settings {
                 word => return Err(syn::Error::new(word.span(), "expected a lifetime, or `none`")),
             },
             "modes" => self.modes.extend(names(input)?),
-            "module" => once(&mut self.module, &name, Module::Own(value(input)?))?,
+            "module" => {
+                let visibility: Visibility = value(input)?;
+                let visibility = (!matches!(visibility, Visibility::Inherited)).then_some(visibility);
+                once(&mut self.module, &name, Module::Own(visibility, input.parse()?))?
+            }
             "runtime" => once(&mut self.module, &name, Module::Shared(value(input)?))?,
             "stream" => (self.options.stream, self.stream) = (true, name.span()),
-            "stack" => self.options.stack = true,
-            "emit" => self.options.emit = true,
-            "reject" => self.options.reject = true,
-            "small" => self.options.small = true,
             "tables" => self.tables = true,
             "no_inherent" => self.inherent = false,
             "max_states" => {
@@ -135,7 +130,12 @@ impl Settings {
             // logos needs these, and they change nothing here.
             "crate" => drop(value::<Path>(input)?),
             "export_dir" => drop(value::<LitStr>(input)?),
-            _ => return Err(unknown(&name, "an option", KEYS)),
+            other => {
+                *self
+                    .options
+                    .flag(other)
+                    .ok_or_else(|| unknown(&name, "an option", &[KEYS, &Options::FLAGS].concat()))? = true
+            }
         }
         Ok(())
     }

@@ -80,7 +80,7 @@ pub fn agree(unit: &Unit, text: &[u8], sizes: &[usize]) -> Vec<Token> {
     let steps = reference::scan(unit.grammar(), &automata.nfa, text, 0, 0);
     for step in steps.iter().filter(|step| step.from < text.len()) {
         let expected = step.matches.first().map(|best| (best.rule, best.end));
-        let subsets = |label: u32| Some(automata.subsets.accepts[label as usize].winner?.rule);
+        let subsets = |label: u32| Some(automata.subsets.accepts[label as usize].winner()?.rule);
         let minimal = |label: u32| Some(automata.outcomes[label as usize].first()?.rule);
         assert_eq!(longest(&automata.subsets.dfa, subsets, step, text), expected, "the DFA at {}", step.from);
         assert_eq!(

@@ -51,7 +51,7 @@ fn has_only_the_parts_that_it_uses() {
         assert!(!plain.contains(part) && full.contains(part), "{part}");
     }
     assert!(!plain.contains("mod lanes") && !full.contains("unsafe"));
-    assert!(full.contains(include_str!("../../lexgen-core/src/runtime/scanner.rs").lines().nth(20).unwrap()));
+    assert!(full.contains(include_str!("../../lexgen-core/src/runtime/scan/scanner.rs")));
     assert_eq!(full, rust(EVERY_PART));
 }
 

@@ -35,7 +35,7 @@ proptest! {
     #[test]
     fn both_minimizers_give_one_size(bytes in dice()) {
         let automata = unit(random::spec(&mut Dice(&bytes)).as_bytes(), Dialect::Lex).automata;
-        let winner = |label: u32| automata.subsets.accepts[label as usize].winner.map_or(0, |hit| hit.rule as u32 + 1);
+        let winner = |label: u32| automata.subsets.accepts[label as usize].winner().map_or(0, |hit| hit.rule as u32 + 1);
         prop_assert_eq!(moore::minimal_size(&automata.subsets.dfa.relabel(winner)), automata.minimal.size());
     }
 

@@ -7,7 +7,7 @@ use lexgen_core::diagnostic::{brief, escape, quote};
 use lexgen_core::grammar::{Action, Effect, Grammar};
 use lexgen_core::runtime::private::Collect;
 use lexgen_core::runtime::{Position, Span};
-use lexgen_core::tools::interpret::Program;
+use lexgen_core::tools::interpret::{outcomes, Program};
 use unicode_width::UnicodeWidthStr;
 
 use crate::args::{Format, Run};
@@ -164,19 +164,16 @@ impl Job<'_> {
 /// How each token is printed.
 struct Listing {
     format: Format,
-    /// What stands for each rule, then for each mode's end-of-input rule, and last for no rule.
+    /// What stands for each of [`outcomes`], and last for no rule.
     labels: Vec<String>,
 }
 
 impl Listing {
     fn new(grammar: &Grammar, format: Format) -> Listing {
-        let rules =
-            grammar.rules.iter().enumerate().map(|(index, rule)| (index + 1, &grammar.actions[rule.action]));
-        let eofs = grammar
-            .modes
-            .iter()
-            .map(|mode| (0, mode.eof.map_or(&Action::SKIP, |action| &grammar.actions[action])));
-        let entries: Vec<Option<(usize, &Action)>> = rules.chain(eofs).map(Some).chain([None]).collect();
+        let number = |index: usize| if index < grammar.rules.len() { index + 1 } else { 0 };
+        let entries =
+            outcomes(grammar).into_iter().enumerate().map(|(index, action)| Some((number(index), action?)));
+        let entries: Vec<Option<(usize, &Action)>> = entries.chain([None]).collect();
         if format == Format::Json {
             let label = |entry: Option<(usize, &Action)>| {
                 let (rule, token) = (

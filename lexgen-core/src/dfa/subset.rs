@@ -8,13 +8,15 @@ use super::classes::Classes;
 use super::interner::Interner;
 use super::{Dfa, DEAD};
 use crate::grammar::Options;
-use crate::nfa::{Nfa, State, END};
+use crate::nfa::{Mark, Nfa, State, END};
 use crate::pattern::Neighbour;
 
 /// Marks the entries of a kernel that are not NFA states but the rule of a late match.
 const LATE: u32 = 1 << 31;
 /// Marks a late match that outranks whatever else ended where it did.
 const WINS: u32 = 1 << 30;
+/// Below those two, a match is its rule above a byte: the index of its guard in the rule, or this.
+const UNGUARDED: u32 = 0xff;
 
 /// A rule that has matched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,15 +24,23 @@ pub struct Hit {
     pub rule: usize,
     /// The match ended one symbol ago.
     pub late: bool,
+    /// The look-ahead that has to hold where it ended.
+    pub guard: Option<usize>,
 }
 
 /// What a state accepts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Accepts {
-    /// The best match so far, if it is one of this state's.
-    pub winner: Option<Hit>,
+    /// The best match so far, if it is one of this state's; and if that has a guard the next best, and so on.
+    pub best: Vec<Hit>,
     /// The longest first, then by rank.
     pub all: Vec<Hit>,
+}
+
+impl Accepts {
+    pub fn winner(&self) -> Option<Hit> {
+        self.best.first().copied()
+    }
 }
 
 /// A DFA, with what each state stands for.
@@ -177,6 +187,8 @@ impl Builder<'_> {
         self.round += 1;
         self.accepting.clear();
         let (mut count, mut waits, mut settled, mut seed, mut depth) = (0, false, u32::MAX, 0, 0);
+        // A lazy rule with a guarded match, and the kinds of character before which that match settles it.
+        let (mut guarded, mut settling) = (u32::MAX, 0);
         while depth > 0 || seed < kernel.len() {
             let state = if depth > 0 {
                 depth -= 1;
@@ -209,13 +221,29 @@ impl Builder<'_> {
                     }
                     None => waits = true,
                 },
+                State::Mark { mark: Mark::Kind(kind), .. }
+                    if owners[state] == guarded && settling >> kind & 1 == 1 => {}
+                State::Mark { to, .. } => {
+                    pending[depth] = to;
+                    depth += 1;
+                }
+                State::Guarded { index, allowed } => {
+                    self.accepting.push(owners[state] << 8 | u32::from(index));
+                    if self.lazy[owners[state] as usize] {
+                        settling = allowed | if guarded == owners[state] { settling } else { 0 };
+                        guarded = owners[state];
+                    }
+                }
                 State::Accept => {
-                    self.accepting.push(owners[state]);
+                    self.accepting.push(owners[state] << 8 | UNGUARDED);
                     if self.lazy[owners[state] as usize] {
                         settled = owners[state];
                     }
                 }
             }
+        }
+        if !self.nfa.guards.is_empty() {
+            self.accepting.sort_unstable();
         }
         (count, waits)
     }
@@ -327,6 +355,11 @@ impl Builder<'_> {
             let (count, _) = self.close(kernel, before, Some(after));
             let fresh = self.accepting.iter().filter(|rule| !is_start && now.binary_search(rule).is_err());
             let mut late: Vec<u32> = fresh.map(|rule| LATE | rule).collect();
+            // Which of them wins can then be told only as the text is scanned, so all show together.
+            if !late.is_empty() && !self.nfa.guards.is_empty() {
+                late.extend(now.iter().map(|rule| LATE | rule));
+                late.sort_unstable();
+            }
             match (now.first(), late.first_mut()) {
                 // `reject` finds the losers through a winner, so the winner shows once more with them.
                 (Some(&rule), Some(best)) if LATE | rule < *best => {
@@ -343,9 +376,19 @@ impl Builder<'_> {
     fn label(&mut self, now: &[u32], late: &[u32]) -> u32 {
         let (label, is_new) = self.labels.intern(&[now, late].concat());
         if is_new {
-            let hit = |entry: &u32| Hit { rule: (entry & !(LATE | WINS)) as usize, late: entry & LATE != 0 };
-            let winner = now.first().or(late.first().filter(|&entry| entry & WINS != 0)).map(hit);
-            self.result.accepts.push(Accepts { winner, all: now.iter().chain(late).map(hit).collect() });
+            let hit = |entry: &u32| {
+                let (rule, guard) = ((entry & !(LATE | WINS)) as usize >> 8, entry & UNGUARDED);
+                let guard = (guard != UNGUARDED).then(|| self.nfa.rules[rule].guards[guard as usize]);
+                Hit { rule, late: entry & LATE != 0, guard }
+            };
+            let all: Vec<Hit> = now.iter().chain(late).map(hit).collect();
+            let mut best = all
+                [..if late.first().is_some_and(|entry| entry & WINS != 0) { all.len() } else { now.len() }]
+                .to_vec();
+            best.truncate(
+                best.iter().position(|hit| hit.guard.is_none()).map_or(best.len(), |index| index + 1),
+            );
+            self.result.accepts.push(Accepts { best, all });
         }
         label
     }

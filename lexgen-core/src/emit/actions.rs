@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned, ToTokens};
 use syn::Lifetime;
 
 use super::types::mentions;
-use super::Emitter;
+use super::{hushed, quietly, Emitter};
 use crate::grammar::{Effect, ModeChange};
 use crate::runtime::private::code;
 
@@ -68,42 +68,33 @@ fn moved(path: &impl ToTokens, span: Span) -> TokenStream {
 impl Emitter<'_> {
     pub(super) fn action_methods(&self, actions: &[usize]) -> TokenStream {
         let Emitter { rt, error, target, .. } = self;
-        let (lex, lifetime, name) = (lex(), &target.lifetime, &target.name);
-        let (others, plain) =
-            actions.split_at(actions.partition_point(|&index| !self.grammar.actions[index].is_plain()));
-        let numbers = |first: usize| (first..).map(Literal::usize_unsuffixed);
-        let variants: Vec<&Ident> = plain.iter().flat_map(|&index| &target.handlers[index].variant).collect();
-        let plain = variants.split_last().map_or(
-            quote!(let _ = code; ::core::option::Option::None),
-            |(last, rest)| {
-                let (first, count) = (code::FIRST_ACTION + others.len(), variants.len());
-                let arms = numbers(0).zip(rest).map(|(number, variant)| quote!(#number => #name::#variant,));
-                quote! {
-                    let index = code.wrapping_sub(#first);
-                    if index >= #count { return ::core::option::Option::None; }
-                    ::core::option::Option::Some(match index { #(#arms)* _ => #name::#last })
-                }
-            },
+        let (lex, lifetime, source) = (lex(), &target.lifetime, &self.source);
+        let (others, plain) = actions.split_at(
+            actions
+                .partition_point(|&index| !self.grammar.actions[index].is_plain(self.grammar.options.bytes)),
         );
+        let numbers = |first: usize| (first..).map(Literal::usize_unsuffixed);
+        let plain = self.plain(code::FIRST_ACTION + others.len(), plain);
         let others = numbers(code::FIRST_ACTION).zip(others).map(|(code, &index)| {
             let body = self.action(index);
             quote!(#code => { #body })
         });
         let mut act = quote!(match __code { #(#others)* _ => #rt::private::Verdict::Skip });
         if self.grammar.options.reject {
-            act = quote!(#rt::private::rejecting(#lex, __code, &__LEXGEN_RIVALS, |#lex, __code| #act));
+            act = quote!(#rt::private::rejecting(#lex, __code, |#lex, __code| #act));
         }
         let make_error = match &target.error {
-            None => quote!(#rt::Error::new(__kind, #lex.span())),
+            None => quote!(#rt::Error::new(__kind, #lex.__span())),
             Some((_, Some(callback))) => {
                 let (call, span) = self.call(callback);
-                quote_spanned!(span=> ::core::convert::Into::into(#call))
+                let error = quote_spanned!(span=> ::core::convert::Into::into(#call));
+                quote!(#lex.__blame(__kind); #error)
             }
             Some((error, None)) => quote!(<#error as ::core::default::Default>::default()),
         };
         quote! {
             #[inline(always)]
-            fn __plain(code: ::core::primitive::usize) -> ::core::option::Option<Self> {
+            fn __plain(__code: ::core::primitive::usize, __text: impl ::core::ops::FnOnce() -> &#lifetime #source) -> ::core::option::Option<Self> {
                 #plain
             }
             #[inline]
@@ -118,6 +109,35 @@ impl Emitter<'_> {
         }
     }
 
+    /// The body of `__plain`, for these actions, whose codes start at `first`.
+    fn plain(&self, first: usize, actions: &[usize]) -> TokenStream {
+        let (rt, name) = (&self.rt, hushed(&self.target.name));
+        let token = |&index: &usize| {
+            let variant = self.target.handlers[index].variant.as_ref().map(hushed);
+            let field = self.grammar.actions[index].fields.as_ref().map(|_| quote!((__text)));
+            quote!(#name::#variant #field)
+        };
+        let (texts, units) =
+            actions.split_at(actions.partition_point(|&index| self.grammar.actions[index].fields.is_some()));
+        let group = |first: usize, actions: &[usize], text: TokenStream| {
+            let (count, (last, rest)) = (actions.len(), actions.split_last()?);
+            let (last, numbers, rest) =
+                (token(last), (0..).map(Literal::usize_unsuffixed), rest.iter().map(token));
+            Some(quote! {
+                let __index = __code.wrapping_sub(#first);
+                if __index < #count {
+                    #text
+                    return #rt::private::looked_up(match __index { #(#numbers => #rest,)* _ => #last });
+                }
+            })
+        };
+        let (units, texts) = (
+            group(first + texts.len(), units, quote!()),
+            group(first, texts, quote!(let __text = __text();)),
+        );
+        quote!(#units #texts ::core::option::Option::None)
+    }
+
     pub(super) fn action_impls(&self) -> TokenStream {
         let Emitter { rt, error, target, .. } = self;
         let (token, lifetime) = (&target.token, &target.lifetime);
@@ -125,23 +145,27 @@ impl Emitter<'_> {
             None => (quote!(__Fault), quote!(Invalid)),
             Some(_) => (
                 quote!(__Fault: ::core::convert::Into<#error>),
-                quote!(Error(::core::convert::Into::into(_fault))),
+                quote!(Error(::core::convert::Into::into(__fault))),
             ),
         };
         let bounds = &self.generics.where_clause;
         let params = self.generics.params.iter();
-        let rejects = self.grammar.options.reject.then(|| {
-            let generics = target.generics.split_for_impl().0;
-            quote!(impl #generics #rt::private::Rejects for #token #bounds {})
-        });
+        let (options, generics) = (&self.grammar.options, target.generics.split_for_impl().0);
+        let markers = [
+            (options.stack, quote!(HasStack)),
+            (options.emit, quote!(HasEmit)),
+            (options.reject, quote!(HasReject)),
+            (target.logos == Some(true), quote!(Extended)),
+        ];
+        let markers = markers.into_iter().filter(|marker| marker.0).map(|marker| marker.1);
         quote! {
             impl<#(#params,)* #fault> #rt::private::Absorb<#lifetime, __Fault> for #token #bounds {
                 #[inline]
-                fn absorb(_fault: __Fault) -> #rt::private::Verdict<Self, #error> {
+                fn absorb(__fault: __Fault) -> #rt::private::Verdict<Self, #error> {
                     #rt::private::Verdict::#verdict
                 }
             }
-            #rejects
+            #(impl #generics #rt::private::#markers for #token #bounds {})*
         }
     }
 
@@ -149,10 +173,12 @@ impl Emitter<'_> {
     fn call(&self, callback: &Callback) -> (TokenStream, Span) {
         let (rt, lex) = (&self.rt, lex());
         match callback {
-            Callback::Function(function, span) => (quote_spanned!(*span=> (#function)(#lex)), *span),
+            Callback::Function(function, span) => {
+                (quote_spanned!(quietly(*span)=> (#function)(#lex)), quietly(*span))
+            }
             Callback::Closure(closure, span) => {
                 let rt = moved(rt, *span);
-                (quote_spanned!(*span=> #rt::private::call(#lex, #closure)), *span)
+                (quote_spanned!(quietly(*span)=> #rt::private::call(#lex, #closure)), quietly(*span))
             }
             Callback::Statements(closure) => {
                 (quote!(#rt::private::call::<_, ()>(#lex, #closure)), Span::call_site())
@@ -172,9 +198,9 @@ impl Emitter<'_> {
     }
 
     fn action(&self, index: usize) -> TokenStream {
-        let (rt, lex, name) = (&self.rt, lex(), &self.target.name);
+        let (rt, lex, name) = (&self.rt, lex(), hushed(&self.target.name));
         let (action, handler) = (&self.grammar.actions[index], &self.target.handlers[index]);
-        let variant = handler.variant.as_ref().map(|variant| quote!(#name::#variant));
+        let variant = handler.variant.as_ref().map(hushed).map(|variant| quote!(#name::#variant));
         let bare = variant.as_ref().map_or(
             quote!(#rt::private::Verdict::Skip),
             |variant| quote!(#rt::private::Verdict::Token(#variant)),
@@ -196,11 +222,11 @@ impl Emitter<'_> {
             }
             (None, Some(Field::Parsed(span))) => {
                 let (rt, variant) = (moved(rt, span), moved(&variant, span));
-                quote_spanned!(span=> #rt::private::parse(#variant, #text))
+                quote_spanned!(quietly(span)=> #rt::private::parse(#variant, #text))
             }
             (None, Some(Field::Text)) => quote!(#rt::private::settle::<_, Self>(#variant, #text)),
             (None, Some(Field::Bytes)) => {
-                quote!(#rt::private::Verdict::Token(#variant(#rt::Source::raw(#lex.slice()))))
+                quote!(#rt::private::Verdict::Token(#variant(#rt::private::Source::raw(#lex.slice()))))
             }
             (None, Some(Field::Borrowed)) => {
                 quote!(#rt::private::Verdict::Token(#variant(::core::convert::From::from(#lex.slice()))))
@@ -210,7 +236,8 @@ impl Emitter<'_> {
         };
         let mode = |number: usize| {
             let number = Literal::usize_unsuffixed(number);
-            quote!(<Self as #rt::Lexgen>::__mode(#number))
+            let lexgen = &self.lexgen;
+            quote!(<Self as #lexgen>::__mode(#number))
         };
         let change = match action.change {
             None => return verdict,

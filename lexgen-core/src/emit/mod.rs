@@ -1,22 +1,24 @@
 //! Rust code for a lexer: the driver, the tables, and the impls that join them to the token type.
 
 mod actions;
-mod driver;
+pub mod driver;
 #[cfg(feature = "source")]
 pub mod file;
 mod machine;
 mod modes;
 mod paste;
+mod simd;
 pub mod spec;
 mod stream;
 mod target;
 pub mod types;
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote, ToTokens};
 use syn::ext::IdentExt;
 use syn::Generics;
 
+use crate::automata::Automata;
 use crate::grammar::Grammar;
 use crate::tables::{Codes, Layout};
 pub use actions::{Callback, Field, Handler};
@@ -26,9 +28,12 @@ pub use target::{Module, Target};
 /// What the pieces of one lexer's output share.
 struct Emitter<'a> {
     grammar: &'a Grammar,
+    automata: &'a Automata,
     target: &'a Target,
     /// The path of the driver's module.
     rt: TokenStream,
+    /// The path of its trait for token types.
+    lexgen: TokenStream,
     /// The generics of the impls, with the input's lifetime.
     generics: Generics,
     source: TokenStream,
@@ -45,15 +50,41 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    pub fn new(grammar: &Grammar, automata: &crate::automata::Automata) -> Scanner {
+    pub fn new(grammar: &Grammar, automata: &Automata) -> Scanner {
         let (codes, actions) = Codes::of_actions(grammar);
         Scanner { layout: Layout::new(grammar, automata, &codes), actions }
     }
 }
 
-/// All that a lexer adds beside its token type.
-pub fn lexer(grammar: &Grammar, scanner: &Scanner, target: &Target, paste: &mut impl Paste) -> TokenStream {
-    let rt = target.module.path();
+/// The place of `span`, as a part of the macro's output: errors are shown there, and lints are not.
+fn quietly(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+/// A user's tokens, where generated code repeats them and no lint should see them again.
+fn hushed(tokens: &impl ToTokens) -> TokenStream {
+    let hush = |mut tree: TokenTree| {
+        let span = quietly(tree.span());
+        if let TokenTree::Group(group) = &tree {
+            tree = Group::new(group.delimiter(), hushed(&group.stream())).into();
+        }
+        // `$crate` means what it does by its span.
+        if !matches!(&tree, TokenTree::Ident(name) if name == "$crate") {
+            tree.set_span(span);
+        }
+        tree
+    };
+    tokens.to_token_stream().into_iter().map(hush).collect()
+}
+
+/// All that a lexer adds beside its token type: its own items, and the driver's module.
+pub fn lexer(
+    grammar: &Grammar,
+    automata: &Automata,
+    target: &Target,
+    paste: &mut impl Paste,
+) -> (TokenStream, TokenStream) {
+    let (rt, scanner) = (target.module.path(), Scanner::new(grammar, automata));
     let mut generics = target.generics.clone();
     if !target.token_borrows() {
         generics
@@ -62,7 +93,9 @@ pub fn lexer(grammar: &Grammar, scanner: &Scanner, target: &Target, paste: &mut 
     }
     let emitter = Emitter {
         grammar,
+        automata,
         target,
+        lexgen: if target.logos.is_some() { quote!(#rt::Logos) } else { quote!(#rt::Lexgen) },
         generics,
         source: if grammar.options.bytes {
             quote!([::core::primitive::u8])
@@ -74,80 +107,113 @@ pub fn lexer(grammar: &Grammar, scanner: &Scanner, target: &Target, paste: &mut 
         mode: (!target.modes.is_empty()).then(|| format_ident!("{}Mode", target.name)),
         rt,
     };
-    let (module, modes) = (emitter.module(&scanner.layout, paste), emitter.modes());
-    let machine = machine::machine(&emitter.rt, &scanner.layout, paste);
+    let (quiet, module) = (paste.quiet(), emitter.module(&scanner.layout, paste));
+    let mut statics = machine::Statics { rt: &emitter.rt, paste, items: Vec::new() };
+    let machine = machine::machine(&mut statics, grammar, &scanner.layout);
     let (lexgen, inherent, stream) = (emitter.lexgen(&scanner.actions), emitter.inherent(), emitter.stream());
-    quote! {
-        #module
+    let (modes, statics) = (emitter.modes(&quiet), statics.items);
+    let own = quote! {
         #modes
-        #[allow(dead_code, deprecated, unreachable_code, unreachable_pub, unused_braces, unused_imports, unused_lifetimes, unused_qualifications, single_use_lifetimes)]
-        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #quiet
         const _: () = {
-            #machine
             #lexgen
             #inherent
             #stream
+            #machine
+            #(#statics)*
         };
-    }
+    };
+    (own, module)
 }
 
 impl Emitter<'_> {
     fn module(&self, layout: &Layout, paste: &mut impl Paste) -> TokenStream {
-        let Module::Own(name) = &self.target.module else { return quote!() };
-        let (visibility, body) =
-            (&self.target.visibility, paste.code(&driver::text(&self.grammar.options, layout)));
+        let Module::Own(visibility, name) = &self.target.module else { return quote!() };
+        let mut parts = driver::Parts::new(&self.grammar.options);
+        parts.lanes |= layout.fused.is_some();
+        parts.context |= layout.contexts.is_some();
+        parts.captures |= self.grammar.actions.iter().any(|action| !action.groups.is_empty());
+        let visibility = hushed(visibility.as_ref().unwrap_or(&self.target.visibility));
         let doc = format!(" The lexer of [`{}`], and the types that go with it.", self.target.name.unraw());
-        quote! {
-            #[doc = #doc]
-            #[allow(dead_code, unreachable_pub, unused_imports, unused_qualifications, unused_extern_crates, unused_results, unnameable_types)]
-            #[allow(missing_docs, missing_copy_implementations, missing_debug_implementations, single_use_lifetimes, variant_size_differences)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-            #visibility mod #name { #body }
-        }
+        let (quiet, body) = (paste.quiet(), paste.code(&driver::text(parts)));
+        quote!(#[doc = #doc] #quiet #visibility mod #name { #body })
     }
 
     fn lexgen(&self, actions: &[usize]) -> TokenStream {
-        let Emitter { rt, source, error, extras, target: Target { token, lifetime, modes, .. }, .. } = self;
-        let (generics, _, bounds) = self.generics.split_for_impl();
-        let options = &self.grammar.options;
-        let part = |on: bool, path: TokenStream| if on { quote!(#rt::private::#path) } else { quote!(()) };
-        let stack = part(options.stack, quote!(Stack));
-        let queue = part(options.emit, quote!(Queue<::core::result::Result<Self, #error>>));
-        let feed = part(options.stream, quote!(Supplier<#lifetime, #source>));
-        // A stream's callback may morph into any lexer that shares its module.
-        let offset = options.stream || matches!(self.target.module, Module::Shared(_));
-        let numbers = (1..=modes.len()).map(proc_macro2::Literal::usize_unsuffixed);
+        let Emitter {
+            rt,
+            lexgen,
+            source,
+            error,
+            extras,
+            target: target @ Target { token, lifetime, modes, .. },
+            ..
+        } = self;
+        let ((generics, _, bounds), options) = (self.generics.split_for_impl(), &self.grammar.options);
+        let queue = if options.emit {
+            quote!(#rt::private::Queue<::core::result::Result<Self, #error>>)
+        } else {
+            quote!(())
+        };
+        let origin = match target.module {
+            Module::Shared(_) if !options.stream => quote!(#rt::private::GuestOrigin),
+            _ => machine::slot(options.stream, quote!(#rt::private::Mark)),
+        };
+        let supply = machine::slot(options.stream, quote!(&#lifetime dyn #rt::private::Supply<#source>));
+        let watch = machine::slot(options.incremental, quote!(&#lifetime #rt::private::Watch));
+        let (numbers, modes) = ((1..=modes.len()).map(machine::number), modes.iter().map(hushed));
         let (mode, from_number, to_number) = match &self.mode {
             Some(mode) => (
                 quote!(#mode),
-                quote!(match number { #(#numbers => #mode::#modes,)* _ => #mode::Initial }),
-                quote!(mode as _),
+                quote!(match __number { #(#numbers => #mode::#modes,)* _ => #mode::Initial }),
+                quote!(__mode as _),
             ),
-            None => (quote!(()), quote!(let _ = number;), quote!(let () = mode; 0)),
+            None => (quote!(()), quote!(), quote!(0)),
         };
-        let (methods, impls) = (self.action_methods(actions), self.action_impls());
+        let (methods, impls, (stateful, stateful_impl)) =
+            (self.action_methods(actions), self.action_impls(), self.stateful());
         quote! {
             #[automatically_derived]
-            impl #generics #rt::Lexgen<#lifetime> for #token #bounds {
+            impl #generics #lexgen<#lifetime> for #token #bounds {
                 type Source = #source;
                 type Error = #error;
                 type Extras = #extras;
                 type Mode = #mode;
-                type Machine = __LexgenMachine;
-                type Stack = #stack;
-                type Queue = #queue;
-                type Feed = #feed;
-                const __OFFSET: ::core::primitive::bool = #offset;
+                #methods
+                type __Machine = __LexgenMachine;
+                type __Stateful = #stateful;
+                type __Queue = #queue;
+                type __Origin = #origin;
+                type __Supply = #supply;
+                type __Watch = #watch;
                 #[inline]
                 fn __machine(_: &#extras) -> __LexgenMachine { __LexgenMachine }
                 #[inline]
-                fn __mode(number: ::core::primitive::usize) -> #mode { #from_number }
+                fn __mode(__number: ::core::primitive::usize) -> #mode { #from_number }
                 #[inline]
-                fn __number(mode: #mode) -> ::core::primitive::usize { #to_number }
-                #methods
+                fn __number(__mode: #mode) -> ::core::primitive::usize { #to_number }
             }
             #impls
+            #stateful_impl
         }
+    }
+
+    /// The type that a `State` is named by, and its impl. With other generics, `'static` might not be valid.
+    fn stateful(&self) -> (TokenStream, TokenStream) {
+        let Emitter { rt, extras, target, .. } = self;
+        let (generics, _, bounds) = target.generics.split_for_impl();
+        let can_name_extras = target.token_borrows() || !types::mentions(extras, &target.lifetime);
+        let (header, name, extras) = match target.is_generic() {
+            true => (
+                quote!(#generics),
+                target.token.clone(),
+                if can_name_extras { extras.clone() } else { quote!(()) },
+            ),
+            false => (quote!(), target.forever(&target.token), target.forever(extras)),
+        };
+        let bounds = bounds.filter(|_| target.is_generic());
+        let body = quote!(type __Machine = __LexgenMachine; type __Extras = #extras;);
+        (name.clone(), quote!(impl #header #rt::private::Stateful for #name #bounds { #body }))
     }
 
     fn inherent(&self) -> TokenStream {
@@ -157,22 +223,23 @@ impl Emitter<'_> {
         // With `for`, extras that have no default make the function unusable rather than an error.
         let lexer = target.inherent.then(|| {
             quote! {
-                /// A lexer over `source`, with default extras.
+                /// A lexer over this input, with default extras.
                 #[inline(always)]
-                pub fn lexer #own_lifetime (source: &#lifetime #source) -> #rt::Lexer<#lifetime, Self>
+                pub fn lexer #own_lifetime (__source: &#lifetime #source) -> #rt::Lexer<#lifetime, Self>
                 where
                     for<'__any> #extras: ::core::default::Default,
                 {
-                    #rt::Lexer::with_extras(source, ::core::default::Default::default())
+                    #rt::Lexer::with_extras(__source, ::core::default::Default::default())
                 }
-                /// A lexer over `source`.
+                /// A lexer over this input.
                 #[inline(always)]
-                pub fn lexer_with_extras #own_lifetime (source: &#lifetime #source, extras: #extras) -> #rt::Lexer<#lifetime, Self> {
-                    #rt::Lexer::with_extras(source, extras)
+                pub fn lexer_with_extras #own_lifetime (__source: &#lifetime #source, __extras: #extras) -> #rt::Lexer<#lifetime, Self> {
+                    #rt::Lexer::with_extras(__source, __extras)
                 }
             }
         });
-        let tables = target.tables.as_ref().map(|text| {
+        let tables = target.tables.then(|| {
+            let text = crate::tables::snapshot::text(self.grammar, self.automata);
             quote! {
                 /// The lexer's minimal DFA as text, for snapshot tests.
                 pub const TABLES: &'static ::core::primitive::str = #text;

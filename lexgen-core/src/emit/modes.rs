@@ -4,12 +4,12 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 
-use super::Emitter;
+use super::{hushed, Emitter};
 
 impl Emitter<'_> {
-    pub(super) fn modes(&self) -> TokenStream {
+    pub(super) fn modes(&self, quiet: &TokenStream) -> TokenStream {
         let Some(mode) = &self.mode else { return quote!() };
-        let (visibility, names) = (&self.target.visibility, &self.target.modes);
+        let (visibility, names) = (hushed(&self.target.visibility), &self.target.modes);
         let doc = format!(" The modes of the lexer of [`{}`].", self.target.name.unraw());
         let docs = names.iter().map(|name| format!(" The mode `{}`.", name.unraw()));
         // A spec file's `IN_STRING` is also `InString`, as Rust would spell it.
@@ -24,17 +24,19 @@ impl Emitter<'_> {
                 .then(|| Ident::new(&alias, Span::call_site()))
                 .map(|alias| quote!(#[doc = #doc] pub const #alias: Self = Self::#name;))
         });
+        let variants = names.iter().map(hushed);
         quote! {
             #[doc = #doc]
-            #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic, clippy::restriction)]
-            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+            #quiet
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::default::Default)]
+            #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
             #visibility enum #mode {
                 /// The mode that a lexer starts in.
                 #[default]
                 Initial,
-                #(#[doc = #docs] #names,)*
+                #(#[doc = #docs] #variants,)*
             }
-            #[allow(dead_code, non_upper_case_globals, unreachable_pub)]
+            #quiet
             impl #mode {
                 /// Another name for `Initial`.
                 pub const INITIAL: Self = Self::Initial;

@@ -8,6 +8,17 @@ pub trait Paste {
 
     /// An expression of type `&[u8; N]`.
     fn bytes(&mut self, bytes: &[u8]) -> TokenStream;
+
+    /// The attributes that keep lints off a generated item. What a macro makes needs none, since the
+    /// compiler does not lint it, and under `forbid` they would be errors.
+    fn quiet(&self) -> TokenStream {
+        quote!()
+    }
+
+    /// The same for a parameter that the code may not use.
+    fn unused(&self) -> &'static str {
+        ""
+    }
 }
 
 /// Pastes for a macro, as tokens.

@@ -7,7 +7,8 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::types::{borrowing_input, mentions};
-use super::{Callback, Field, Handler, Module, Paste, Scanner, Target};
+use super::{Callback, Field, Handler, Module, Paste, Target};
+use crate::automata::Automata;
 use crate::diagnostic::Place;
 use crate::grammar::Effect;
 use crate::source::Source;
@@ -38,10 +39,11 @@ fn callback(source: &Source, block: &Place, effect: &Effect, paste: &mut impl Pa
     let uses_question = words.contains(&"?");
     let returns_result = words.windows(2).any(|pair| matches!(pair, ["return", "Ok" | "Err"]));
     let returns_error = words.windows(2).any(|pair| pair == ["return", "Err"]);
-    let head = format!("|#[allow(unused_variables)] lex| {origin}");
+    let head = format!("|{}lex| {origin}", paste.unused());
     match effect {
         Effect::Code if uses_question || returns_result => {
-            let closure = paste.code(&format!("{head} {{ {code}; ::core::result::Result::Ok(()) }}"));
+            // The `if` keeps the end from being unreachable after code that always returns.
+            let closure = paste.code(&format!("{head} {{ if true {{ {code}; }} ::core::result::Result::Ok(()) }}"));
             Callback::Fallible(closure, uses_question || !returns_error)
         }
         Effect::Code => Callback::Statements(paste.code(&format!("{head} {{ {code}; }}"))),
@@ -55,7 +57,7 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
     let name = Ident::new(bindings.name.as_ref().map_or("Token", |name| source.slice(name)), span);
     let lifetime = Lifetime::new("'s", span);
     let typed = |place: &Place| borrowing_input(tokens(source, place));
-    let mut fields = HashMap::new();
+    let (mut fields, quiet) = (HashMap::new(), paste.quiet());
     let (mut variants, mut borrows) = (Vec::new(), false);
     for variant in &bindings.variants {
         let (text, field) = (source.slice(&variant.name), variant.field.as_ref().map(typed));
@@ -78,7 +80,7 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
     let derives = derives.iter().map(|path| path.parse::<TokenStream>().unwrap_or_default());
     let declaration = quote! {
         /// A token.
-        #[allow(dead_code, non_camel_case_types, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #quiet
         #[derive(#(#derives),*)]
         pub enum #name #generics { #(#variants)* }
     };
@@ -92,22 +94,25 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
         modes: spec.grammar.modes[1..].iter().map(|mode| mode_name(&mode.name)).collect(),
         handlers: handlers.collect(),
         inherent: true,
-        tables: None,
+        tables: false,
+        logos: None,
         name,
         lifetime,
     };
     (target, declaration)
 }
 
-/// A spec's output: the code that comes first, the lexer, and the code that comes last.
-pub fn output(
-    source: &Source,
-    spec: &Spec,
-    scanner: &Scanner,
-    paste: &mut impl Paste,
-) -> (String, TokenStream, String) {
+/// A spec's output, in order. The driver comes last, so that a reader starts with the spec's own code.
+pub struct Output {
+    pub first: String,
+    pub lexer: TokenStream,
+    pub last: String,
+    pub driver: TokenStream,
+}
+
+pub fn output(source: &Source, spec: &Spec, automata: &Automata, paste: &mut impl Paste) -> Output {
     let (target, declaration) = target(source, spec, paste);
-    let lexer = super::lexer(&spec.grammar, scanner, &target, paste);
+    let (lexer, driver) = super::lexer(&spec.grammar, automata, &target, paste);
     let copy = |place: &Place| {
         let text = source.slice(place);
         let start = place.start + text.len() - text.trim_start().len();
@@ -115,5 +120,10 @@ pub fn output(
     };
     let bindings = &spec.bindings;
     let first = bindings.tops.iter().chain(&bindings.prologue).filter_map(copy).collect();
-    (first, quote!(#declaration #lexer), bindings.epilogue.iter().filter_map(copy).collect())
+    Output {
+        first,
+        lexer: quote!(#declaration #lexer),
+        last: bindings.epilogue.iter().filter_map(copy).collect(),
+        driver,
+    }
 }

@@ -3,25 +3,25 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{types, Emitter, Target};
+use super::{Emitter, Target};
 
 impl Emitter<'_> {
     pub(super) fn stream(&self) -> TokenStream {
         if !self.grammar.options.stream {
             return quote!();
         }
-        let Emitter { rt, error, extras, target: target @ Target { token, lifetime, .. }, .. } = self;
-        let forever = types::rename(token.clone(), &|name| lifetime.ident == name, "static");
-        let trade = self.grammar.options.emit.then(|| quote!(::core::mem::swap(lent, own);));
+        let Emitter { rt, lexgen, error, extras, target: target @ Target { token, lifetime, .. }, .. } = self;
+        let forever = target.forever(token);
+        let swap = self.grammar.options.emit.then(|| quote!(::core::mem::swap(__lent, __own);));
         let lent = quote!(<Self as #rt::private::Streamed>::Token<#lifetime>);
         let detached = (!target.item_borrows()).then(|| {
             quote! {
                 impl #rt::private::Detached for #token {
                     #[inline]
                     fn detach<#lifetime>(
-                        item: ::core::result::Result<#lent, <#lent as #rt::Lexgen<#lifetime>>::Error>,
+                        __item: ::core::result::Result<#lent, <#lent as #lexgen<#lifetime>>::Error>,
                     ) -> ::core::result::Result<Self, #error> {
-                        item
+                        __item
                     }
                 }
             }
@@ -31,18 +31,18 @@ impl Emitter<'_> {
             impl #rt::private::Streamed for #forever {
                 type Token<#lifetime> = #token;
                 #[inline]
-                fn trade<#lifetime>(lent: &mut <#lent as #rt::Lexgen<#lifetime>>::Queue, own: &mut <Self as #rt::Lexgen<'static>>::Queue) {
-                    let _ = (&lent, &own);
-                    #trade
+                fn swap_queues<#lifetime>(__lent: &mut <#lent as #lexgen<#lifetime>>::__Queue, __own: &mut <Self as #lexgen<'static>>::__Queue) {
+                    let _ = (&__lent, &__own);
+                    #swap
                 }
             }
             impl #forever {
-                /// A lexer over a reader, with default extras.
-                pub fn stream<R: __std::io::Read>(reader: R) -> #rt::Stream<Self, R>
+                /// A lexer over a __reader, with default extras.
+                pub fn stream<__R: __std::io::Read>(__reader: __R) -> #rt::Stream<Self, __R>
                 where
                     for<'__any> #extras: ::core::default::Default,
                 {
-                    #rt::Stream::new(reader, ::core::default::Default::default())
+                    #rt::Stream::new(__reader, ::core::default::Default::default())
                 }
             }
             #detached

@@ -29,13 +29,16 @@ pub struct Target {
     pub handlers: Vec<Handler>,
     /// Whether to add `lexer` and `lexer_with_extras` to the token type itself.
     pub inherent: bool,
-    /// The text of `TABLES`, if it is wanted.
-    pub tables: Option<String>,
+    /// Whether to add `TABLES`.
+    pub tables: bool,
+    /// For `#[derive(Logos)]`: whether the enum uses anything that logos does not have.
+    pub logos: Option<bool>,
 }
 
 /// Where the driver is.
 pub enum Module {
-    Own(Ident),
+    /// With its visibility, if that is not the enum's.
+    Own(Option<Visibility>, Ident),
     Shared(syn::Path),
 }
 
@@ -52,13 +55,13 @@ impl Module {
             }
             snake.extend(letter.to_lowercase());
         }
-        Module::Own(format_ident!("{snake}_lexer", span = name.span()))
+        Module::Own(None, format_ident!("{snake}_lexer", span = super::quietly(name.span())))
     }
 
     pub(super) fn path(&self) -> TokenStream {
         match self {
-            Module::Own(name) => quote!(#name),
-            Module::Shared(path) => quote!(#path),
+            Module::Own(_, name) => quote!(#name),
+            Module::Shared(path) => super::hushed(path),
         }
     }
 }
@@ -66,6 +69,16 @@ impl Module {
 impl Target {
     pub(super) fn token_borrows(&self) -> bool {
         self.generics.lifetimes().any(|each| each.lifetime == self.lifetime)
+    }
+
+    /// Whether the token type has generics other than the input's lifetime.
+    pub(super) fn is_generic(&self) -> bool {
+        self.generics.params.len() > usize::from(self.token_borrows())
+    }
+
+    /// A type with `'static` for the input's lifetime.
+    pub(super) fn forever(&self, tokens: &TokenStream) -> TokenStream {
+        super::types::rename(tokens.clone(), &|name| self.lifetime.ident == name, "static")
     }
 
     pub(super) fn item_borrows(&self) -> bool {
@@ -79,7 +92,7 @@ impl Target {
             Some("with `stream`, the extras cannot borrow the input; make them own their text")
         } else if options.stream && options.emit && self.item_borrows() {
             Some("with `stream`, a lexer that uses `emit` cannot have tokens or errors that borrow the input; use `String` for `&str`")
-        } else if options.stream && (self.generics.params.len() > usize::from(self.token_borrows())) {
+        } else if options.stream && self.is_generic() {
             Some("with `stream`, the token type can have no generics but the input's lifetime; fix each type with `type T = …`")
         } else {
             None

@@ -39,6 +39,17 @@ impl<'a> Simulation<'a> {
 
     /// The states that ε-moves reach from `seeds`, the preferred ones first.
     pub fn closure(&mut self, seeds: &[u32], before: Neighbour, after: Option<Neighbour>) -> &[u32] {
+        self.closure_before(seeds, before, after, None)
+    }
+
+    /// The same where the text that follows is known, so that a guard can settle a lazy rule.
+    fn closure_before(
+        &mut self,
+        seeds: &[u32],
+        before: Neighbour,
+        after: Option<Neighbour>,
+        rest: Option<&[u8]>,
+    ) -> &[u32] {
         self.set.dense.clear();
         let mut settled = None;
         let mut pending: Vec<u32> = seeds.iter().rev().copied().collect();
@@ -49,7 +60,9 @@ impl<'a> Simulation<'a> {
             }
             match self.nfa.states[state as usize] {
                 State::Look { look, to } if look.holds(before, after) == Some(true) => pending.push(to),
-                State::Accept if self.nfa.rules[rule as usize].lazy => settled = Some(rule),
+                _ if self.nfa.rules[rule as usize].lazy && accepts(self.nfa, state, rest) => {
+                    settled = Some(rule)
+                }
                 _ => pending.extend(self.nfa.links(state).iter().rev()),
             }
         }
@@ -63,8 +76,10 @@ impl<'a> Simulation<'a> {
         let mut seeds = nfa.starts[mode].clone();
         for at in from..=text.len() + 1 {
             let byte = text.get(at).copied();
-            let states = self.closure(&seeds, before, Some(Neighbour::of(byte)));
-            let accepting = states.iter().filter(|&&state| nfa.states[state as usize] == State::Accept);
+            let rest = Some(text.get(at..).unwrap_or_default());
+            let states = self.closure_before(&seeds, before, Some(Neighbour::of(byte)), rest);
+            let accepting = states.iter().filter(|&&state| accepts(nfa, state, rest));
+            found.dedup();
             found
                 .extend(accepting.map(|&state| Match { rule: nfa.owners[state as usize] as usize, end: at }));
             let symbol = byte.map_or(END, u16::from);
@@ -78,5 +93,15 @@ impl<'a> Simulation<'a> {
         }
         found.sort_by_key(|each| (std::cmp::Reverse(each.end), each.rule));
         found
+    }
+}
+
+fn accepts(nfa: &Nfa, state: u32, rest: Option<&[u8]>) -> bool {
+    match nfa.states[state as usize] {
+        State::Guarded { index, .. } => {
+            let guard = nfa.rules[nfa.owners[state as usize] as usize].guards[usize::from(index)];
+            rest.is_some_and(|rest| nfa.guards[guard].holds(rest))
+        }
+        other => other == State::Accept,
     }
 }

@@ -6,11 +6,13 @@ use std::rc::Rc;
 
 use regex_syntax::hir::ClassUnicode;
 
+use super::kinds::Kinds;
 use super::utf8::{self, Trie};
-use super::{Edge, Fragment, Nfa, State, END};
+use super::{Edge, Fragment, Mark, Nfa, State, END};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::limits::Limits;
+use crate::pattern::guard::wide_character;
 use crate::pattern::Pattern;
 
 /// The NFA of all the rules, each with its trailing context.
@@ -42,24 +44,46 @@ pub struct Builder {
     /// How many more states, or runs of eight edges, there is room for.
     room: usize,
     backwards: bool,
+    /// Whether groups get tags.
+    pub tags: bool,
+    /// The kinds of character that the current rule tells apart, if it looks at any.
+    kinds: Option<Rc<Kinds>>,
     /// Each class is turned into a trie once, and copied wherever it is used.
     tries: HashMap<TrieKey, Rc<Trie>>,
 }
 
 impl Builder {
     pub fn new(limits: Limits) -> Builder {
-        Builder { nfa: Nfa::default(), room: limits.nfa_states(), backwards: false, tries: HashMap::new() }
+        Builder {
+            nfa: Nfa::default(),
+            room: limits.nfa_states(),
+            backwards: false,
+            tags: false,
+            kinds: None,
+            tries: HashMap::new(),
+        }
     }
 
     /// Adds the rule that matches `parts` in turn. Returns its start, or `None` if it does not fit.
     pub fn add(&mut self, parts: &[&Pattern], backwards: bool) -> Option<u32> {
         self.backwards = backwards;
+        self.kinds = Kinds::new(parts).map(Rc::new);
         let start = self.state()?;
         parts.iter().try_fold(start, |from, part| self.pattern(part, from))?;
+        let mut guards = Vec::new();
+        if let Some(kinds) = self.kinds.take() {
+            guards = kinds.multiply(&mut self.nfa, start, self.room)?;
+            self.spend(self.nfa.states.len() - start as usize)?;
+        }
         let states = start..self.nfa.states.len() as u32;
         let has_looks =
             self.nfa.states[start as usize..].iter().any(|state| matches!(state, State::Look { .. }));
-        self.nfa.rules.push(Fragment { states, lazy: parts.iter().any(|part| part.is_lazy()), has_looks });
+        self.nfa.rules.push(Fragment {
+            states,
+            lazy: parts.iter().any(|part| part.is_lazy()),
+            has_looks,
+            guards,
+        });
         Some(start)
     }
 
@@ -106,6 +130,52 @@ impl Builder {
 
     /// Builds `pattern` on `from`, which has no moves yet, and returns its end, which has none either.
     fn pattern(&mut self, pattern: &Pattern, from: u32) -> Option<u32> {
+        match self.kinds.clone() {
+            Some(kinds) => self.by_kind(&kinds, pattern, from),
+            None => self.node(pattern, from),
+        }
+    }
+
+    fn mark(&mut self, mark: Mark, from: u32) -> Option<u32> {
+        let to = self.state()?;
+        self.nfa.states[from as usize] = State::Mark { mark, to };
+        Some(to)
+    }
+
+    /// As `node`, with each character behind the mark of its kind.
+    fn by_kind(&mut self, kinds: &Kinds, pattern: &Pattern, mut from: u32) -> Option<u32> {
+        let pieces = match (pattern, pattern.as_class()) {
+            (Pattern::Ahead(_) | Pattern::Boundary(_), _) => return self.mark(kinds.mark(pattern), from),
+            (Pattern::End, _) => vec![(0, Pattern::End)],
+            (_, Some((class, raw))) => kinds.split(class, raw),
+            (Pattern::Sequence(parts), _) if !parts.is_empty() => {
+                let mut rest = parts.as_slice();
+                while !rest.is_empty() {
+                    let (one, later) = rest.split_at(wide_character(rest).map_or(1, |(_, length)| length));
+                    (from, rest) = (self.pattern(&Pattern::sequence(one.to_vec()), from)?, later);
+                }
+                return Some(from);
+            }
+            _ => return self.node(pattern, from),
+        };
+        let mut ends = Vec::new();
+        for (kind, piece) in &pieces {
+            let start = self.state()?;
+            let marked = self.mark(Mark::Kind(*kind), start)?;
+            ends.push((start, self.node(piece, marked)?));
+        }
+        self.join(from, &ends)
+    }
+
+    /// Leads from `from` through any of `pieces` to a new state.
+    fn join(&mut self, from: u32, pieces: &[(u32, u32)]) -> Option<u32> {
+        let exit = self.state()?;
+        self.link(from, &pieces.iter().map(|piece| piece.0).collect::<Vec<_>>());
+        pieces.iter().for_each(|piece| self.link(piece.1, &[exit]));
+        Some(exit)
+    }
+
+    fn node(&mut self, pattern: &Pattern, from: u32) -> Option<u32> {
         match pattern {
             Pattern::Byte(byte) => self.symbol(u16::from(*byte), from),
             Pattern::End => self.symbol(END, from),
@@ -131,13 +201,17 @@ impl Builder {
                 parts.iter().try_rfold(from, |at, part| self.pattern(part, at))
             }
             Pattern::Sequence(parts) => parts.iter().try_fold(from, |at, part| self.pattern(part, at)),
-            Pattern::Named(_, inner) => self.pattern(inner, from),
+            &Pattern::Group(number, ref inner) if self.tags => {
+                let opened = self.mark(Mark::Tag(2 * number as u32), from)?;
+                let end = self.pattern(inner, opened)?;
+                self.mark(Mark::Tag(2 * number as u32 + 1), end)
+            }
+            Pattern::Named(_, inner) | Pattern::Group(_, inner) => self.pattern(inner, from),
+            // `by_kind` takes these.
+            Pattern::Ahead(_) | Pattern::Boundary(_) => Some(from),
             Pattern::Choice(branches) => {
                 let pieces = branches.iter().map(|branch| self.piece(branch)).collect::<Option<Vec<_>>>()?;
-                let exit = self.state()?;
-                self.link(from, &pieces.iter().map(|piece| piece.0).collect::<Vec<_>>());
-                pieces.iter().for_each(|piece| self.link(piece.1, &[exit]));
-                Some(exit)
+                self.join(from, &pieces)
             }
             Pattern::Repeat { max: Some(0), .. } => self.spend(1).map(|()| from),
             Pattern::Repeat { inner, min, max, lazy } => self.repeat(inner, *min, *max, *lazy, from),

@@ -3,6 +3,7 @@
 mod class;
 pub mod flex;
 mod fold;
+pub mod guard;
 mod look;
 mod print;
 mod reader;
@@ -25,6 +26,11 @@ pub enum Pattern {
     /// The end of input, taken as one symbol after the last byte.
     End,
     Look(Look),
+    Ahead(guard::Guard),
+    /// A Unicode word boundary: whether it holds, by whether a word's character is before it and after it.
+    Boundary([[bool; 2]; 2]),
+    /// A group that the rule's action takes, by its number there.
+    Group(usize, Box<Pattern>),
     Sequence(Vec<Pattern>),
     Choice(Vec<Pattern>),
     Repeat {
@@ -66,7 +72,9 @@ impl Pattern {
     pub fn children(&self) -> &[Pattern] {
         match self {
             Pattern::Sequence(parts) | Pattern::Choice(parts) => parts,
-            Pattern::Repeat { inner, .. } | Pattern::Named(_, inner) => std::slice::from_ref(inner),
+            Pattern::Repeat { inner, .. } | Pattern::Named(_, inner) | Pattern::Group(_, inner) => {
+                std::slice::from_ref(inner)
+            }
             _ => &[],
         }
     }
@@ -74,6 +82,45 @@ impl Pattern {
     /// Whether `test` holds for this node or any below it.
     pub fn any(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
         test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
+    /// Shows `visitor` this node and each below it, from left to right.
+    pub fn visit(&self, visitor: &mut impl FnMut(&Pattern)) {
+        visitor(self);
+        self.children().iter().for_each(|child| child.visit(visitor));
+    }
+
+    /// Whether this node asks about the text beside it, and matches none.
+    pub fn is_assertion(&self) -> bool {
+        matches!(self, Pattern::Look(_) | Pattern::Ahead(_) | Pattern::Boundary(_))
+    }
+
+    /// Whether every match has the group with this number.
+    pub fn always_has(&self, group: usize) -> bool {
+        match self {
+            Pattern::Group(own, _) if *own == group => true,
+            Pattern::Repeat { min: 0, .. } => false,
+            Pattern::Choice(branches) => branches.iter().all(|branch| branch.always_has(group)),
+            _ => self.children().iter().any(|child| child.always_has(group)),
+        }
+    }
+
+    /// The one text that it matches, if there is just one.
+    pub fn only_text(&self) -> Option<Vec<u8>> {
+        let mut texts = self.children().iter().map(Pattern::only_text);
+        match self {
+            Pattern::Byte(byte) => Some(vec![*byte]),
+            Pattern::Bytes(class) => class.literal(),
+            Pattern::Chars(class) => class.literal(),
+            Pattern::Choice(_) => {
+                texts.next()?.filter(|first| texts.all(|other| other.as_ref() == Some(first)))
+            }
+            Pattern::Repeat { min, max, .. } => texts
+                .next()?
+                .filter(|_| Some(*min) == *max && self.lengths().1 < 1 << 16)
+                .map(|text| text.repeat(*min as usize)),
+            _ => texts.collect::<Option<Vec<_>>>().map(|parts| parts.concat()),
+        }
     }
 
     pub fn is_lazy(&self) -> bool {
@@ -86,8 +133,8 @@ impl Pattern {
         match self {
             Pattern::Byte(_) | Pattern::Bytes(_) | Pattern::End => (1, 1),
             Pattern::Chars(class) => (class.minimum_len().unwrap_or(1), class.maximum_len().unwrap_or(1)),
-            Pattern::Look(_) => (0, 0),
-            Pattern::Sequence(_) | Pattern::Named(..) => {
+            Pattern::Look(_) | Pattern::Ahead(_) | Pattern::Boundary(_) => (0, 0),
+            Pattern::Sequence(_) | Pattern::Named(..) | Pattern::Group(..) => {
                 parts().fold((0, 0), |sum, part| (part.0.saturating_add(sum.0), part.1.saturating_add(sum.1)))
             }
             Pattern::Choice(_) => {
@@ -119,6 +166,7 @@ impl Pattern {
                 Pattern::Repeat { inner: Box::new(inner.map(rewrite)), min, max, lazy }
             }
             Pattern::Named(name, inner) => Pattern::Named(name.clone(), Box::new(inner.map(rewrite))),
+            Pattern::Group(number, inner) => Pattern::Group(*number, Box::new(inner.map(rewrite))),
             leaf => leaf.clone(),
         })
     }
@@ -127,7 +175,7 @@ impl Pattern {
     pub fn plain(&self) -> Pattern {
         self.map(&|node| match node {
             Pattern::Repeat { inner, min, max, .. } => Pattern::Repeat { inner, min, max, lazy: false },
-            Pattern::Look(_) => Pattern::Sequence(Vec::new()),
+            look if look.is_assertion() => Pattern::Sequence(Vec::new()),
             other => other,
         })
     }

@@ -90,12 +90,16 @@ impl Printer {
                 string(parts)
             }
             Pattern::Named(name, _) if self.names => format!("{{{name}}}"),
-            Pattern::Named(_, inner) => self.atom(inner),
+            Pattern::Named(_, inner) | Pattern::Group(_, inner) => self.atom(inner),
             Pattern::Sequence(_) | Pattern::Choice(_) | Pattern::Repeat { .. } => {
                 format!("({})", self.print(pattern))
             }
             // flex has none of these, but for the `^` that the caller writes.
-            Pattern::Chars(_) | Pattern::End | Pattern::Look(_) => String::new(),
+            Pattern::Chars(_)
+            | Pattern::End
+            | Pattern::Look(_)
+            | Pattern::Ahead(_)
+            | Pattern::Boundary(_) => String::new(),
         }
     }
 }

@@ -6,10 +6,12 @@ use crate::grammar::{Action, Effect, ModeChange};
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
-const CODE: Action = Action { effect: Effect::Code, change: None, runs_code: true };
-
 fn syntax<T>(place: Place, message: &str, help: &str) -> Parsed<T> {
     Err(Diagnostic::error("syntax", place, message).help(help).into())
+}
+
+fn is_string(text: &[u8]) -> bool {
+    matches!(text.trim_ascii_start(), [b'"', ..] | [b'r', b'"', ..] | [b'r', b'#', b'"' | b'#', ..])
 }
 
 impl Parser<'_> {
@@ -21,7 +23,8 @@ impl Parser<'_> {
             let (tokens, _) = c::tokens(self.text(&place));
             self.spec.grammar.options.reject |= tokens.contains(&"REJECT");
             let is_empty = tokens.iter().all(|token| matches!(*token, "{" | "}" | ";"));
-            self.spec.grammar.add_action(if is_empty { Action::SKIP } else { CODE });
+            let code = Action { code: Some(tokens.join(" ")), ..Action::new(Effect::Code) };
+            self.spec.grammar.add_action(if is_empty { Action::SKIP } else { code });
             return place;
         }
         let action = self.rust_action();
@@ -65,8 +68,8 @@ impl Parser<'_> {
         if self.cursor.eat("=>") {
             return self.arrow();
         }
-        if self.block()? {
-            return Ok(CODE);
+        if let code @ Some(_) = self.block()? {
+            return Ok(Action { code, ..Action::new(Effect::Code) });
         }
         if self.cursor.at_line_end() || [";", "//", "/*"].iter().any(|next| self.cursor.sees(next)) {
             return Ok(Action::SKIP);
@@ -78,12 +81,12 @@ impl Parser<'_> {
         )
     }
 
-    /// Reads the action's `{ … }`, if one comes next.
-    fn block(&mut self) -> Parsed<bool> {
+    /// Reads the action's `{ … }`, if one comes next, and returns its words.
+    fn block(&mut self) -> Parsed<Option<String>> {
         self.cursor.blanks();
         let start = self.cursor.at;
         if !self.cursor.sees("{") {
-            return Ok(false);
+            return Ok(None);
         }
         let Some(end) = rust::group_end(&self.source.text, start) else {
             return syntax(
@@ -94,16 +97,16 @@ impl Parser<'_> {
         };
         self.cursor.at = end;
         self.spec.bindings.blocks.insert(self.spec.grammar.actions.len(), start..end);
-        Ok(true)
+        Ok(Some(rust::words(self.text(&(start..end))).join(" ")))
     }
 
     fn arrow(&mut self) -> Parsed<Action> {
         self.cursor.blanks();
         let word = self.cursor.word();
         if let Some(change) = self.mode_change(&word)? {
-            return Ok(Action { change: Some(change), ..Action::SKIP });
+            return Ok(Action { change: Some(change), code: self.block()?, ..Action::SKIP });
         }
-        let (effect, runs_code) = match self.text(&word) {
+        let mut action = match self.text(&word) {
             "" => {
                 return syntax(
                     self.cursor.here(),
@@ -111,23 +114,58 @@ impl Parser<'_> {
                     "write a variant's name, or `skip`",
                 )
             }
-            "more" => (Effect::More, false),
-            "skip" => (Effect::Skip, self.block()?),
-            name => (Effect::Token(name.to_owned()), self.variant(word, false)? | self.block()?),
+            "more" => Action::new(Effect::More),
+            "skip" => Action::SKIP,
+            "fail" if self.cursor.rest().strip_prefix(b"(").is_some_and(is_string) => {
+                self.cursor.at += 1;
+                let message = self.string()?;
+                self.cursor.blanks();
+                if !self.cursor.eat(")") {
+                    return syntax(self.cursor.here(), "expected `)`", "write `fail(\"message\")`");
+                }
+                Action::new(Effect::Fail(message))
+            }
+            name => {
+                Action { fields: self.variant(word, false)?, ..Action::new(Effect::Token(name.to_owned())) }
+            }
         };
+        // The block may stand on either side of the change of mode.
+        let takes_block = action.effect != Effect::More;
+        action.code = if takes_block { self.block()? } else { None };
         self.cursor.blanks();
-        if !self.cursor.eat(",") {
-            return Ok(Action { effect, change: None, runs_code });
+        if self.cursor.eat(",") {
+            self.cursor.blanks();
+            let word = self.cursor.word();
+            action.change = self.mode_change(&word)?;
+            if action.change.is_none() {
+                return syntax(
+                    word,
+                    "expected a change of mode after the comma",
+                    "write `begin(MODE)`, `push(MODE)` or `pop`",
+                );
+            }
+            if takes_block && action.code.is_none() {
+                action.code = self.block()?;
+            }
         }
+        Ok(action)
+    }
+
+    /// Reads a Rust string literal.
+    pub(super) fn string(&mut self) -> Parsed<String> {
         self.cursor.blanks();
-        let word = self.cursor.word();
-        match self.mode_change(&word)? {
-            None => syntax(
-                word,
-                "expected a change of mode after the comma",
-                "write `begin(MODE)`, `push(MODE)` or `pop`",
+        let line = &self.source.text[..self.cursor.line_end()];
+        let place = rust::tokens(line, self.cursor.at).next().unwrap_or(self.cursor.here());
+        match syn::parse_str::<syn::LitStr>(self.text(&place)) {
+            Ok(literal) => {
+                self.cursor.at = place.end;
+                Ok(literal.value())
+            }
+            Err(_) => syntax(
+                place,
+                "expected a string",
+                "write it on one line, between double quotes, with Rust's escapes",
             ),
-            change => Ok(Action { effect, change, runs_code }),
         }
     }
 
@@ -156,8 +194,8 @@ impl Parser<'_> {
         Ok(Some(change(self.find_mode(&name)?)))
     }
 
-    /// Reads the `(Type)` that may follow a variant's name, and says whether the variant has a field.
-    pub(super) fn variant(&mut self, name: Place, declared: bool) -> Parsed<bool> {
+    /// Reads the `(Type)` that may follow a variant's name, and returns the variant's fields.
+    pub(super) fn variant(&mut self, name: Place, declared: bool) -> Parsed<Option<String>> {
         let mut field = None;
         self.cursor.blanks();
         if self.cursor.sees("(") {
@@ -172,15 +210,19 @@ impl Parser<'_> {
             (self.cursor.at, field) = (end, Some(start + 1..end - 1));
         }
         let text = self.text(&name);
+        let source = self.source;
+        let fields = |field: &Option<Place>| {
+            field.as_ref().map(|place| format!("({})", rust::type_text(source.slice(place))))
+        };
         let Some(&number) = self.variant_numbers.get(text) else {
             if !rust::is_identifier(text) {
                 let message = format!("`{}` cannot name a variant", brief(text));
                 return syntax(name, &message, "use a Rust identifier that is not a keyword");
             }
-            let has_field = field.is_some();
+            let own = fields(&field);
             self.variant_numbers.insert(text, self.spec.bindings.variants.len());
             self.spec.bindings.variants.push(Variant { name, field, declared });
-            return Ok(has_field);
+            return Ok(own);
         };
         let first = &self.spec.bindings.variants[number];
         let spelling = |field: &Option<Place>| field.as_ref().map(|place| rust::words(self.text(place)));
@@ -192,6 +234,6 @@ impl Parser<'_> {
                 .help("give it one type, or use two names")
                 .into());
         }
-        Ok(first.field.is_some())
+        Ok(fields(&first.field))
     }
 }

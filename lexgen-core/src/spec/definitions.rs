@@ -157,7 +157,7 @@ impl Parser<'_> {
             self.syntax(place.clone(), &message, "it becomes a variant of a Rust enum, beside `Initial`");
         }
         self.mode_numbers.insert(name, count);
-        self.spec.grammar.modes.push(Mode { name: name.to_owned(), place, eof: None });
+        self.spec.grammar.modes.push(Mode::new(name, place));
         Some(count)
     }
 

@@ -5,7 +5,8 @@ use crate::diagnostic::{brief, Diagnostic, Place, WARNINGS};
 use crate::limits::Limits;
 
 /// lexgen's own options. Those with `=` take a value.
-const OWN: &str = "name= error= extras= derive= allow= max-states= bytes stream emit small";
+const OWN: &str = "name= error= extras= derive= allow= max-states= bytes stream emit small simd \
+    long_errors long-errors eof-chain eof_chain fail kinds lines incremental snapshot";
 
 /// The options of flex 2.6.4. Most are about C, and change nothing here.
 const FLEX: &str = "7bit 8bit align always-interactive ansi-definitions ansi-prototypes array backup batch \
@@ -80,6 +81,9 @@ impl Parser<'_> {
             }
             (false, None) => {}
         }
+        if name == "stream" || name == "incremental" {
+            self.spec.bindings.stream = place;
+        }
         let (options, scope) = (&mut self.spec.grammar.options, &mut self.spec.scope);
         match name {
             "caseless" | "case-insensitive" => scope.caseless = on,
@@ -87,12 +91,7 @@ impl Parser<'_> {
             "posix-compat" => scope.posix_compat = on,
             "lex-compat" => scope.lex_compat = on,
             "bytes" => (scope.bytes, options.bytes) = (on, on),
-            "stream" => (options.stream, self.spec.bindings.stream) = (on, place),
-            "emit" => options.emit = on,
-            "reject" => options.reject = on,
-            "stack" => options.stack = on,
-            "small" => options.small = on,
-            _ => {}
+            _ => options.flag(&name.replace('-', "_")).into_iter().for_each(|flag| *flag = on),
         }
         Ok(())
     }

@@ -52,7 +52,7 @@ impl Parser<'_> {
             self.quirk(
                 Diagnostic::error("syntax", bar, "no rule follows this `|`").help("give this rule an action"),
             );
-            self.spec.grammar.add_action(Action { effect: Effect::Code, change: None, runs_code: true });
+            self.spec.grammar.add_action(Action::new(Effect::Code));
         }
         if let Some((_, action)) = section.default_eof {
             self.spec.grammar.modes.iter_mut().for_each(|mode| mode.eof = mode.eof.or(Some(action)));

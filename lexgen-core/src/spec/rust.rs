@@ -117,3 +117,25 @@ pub fn is_name(name: &str) -> bool {
         name.bytes().all(|byte| byte.is_ascii_lowercase()) && !["", "self", "super", "crate"].contains(&name);
     is_plain || is_identifier(name)
 }
+
+/// Types in one spelling, with no lifetimes.
+pub fn type_text(code: &str) -> String {
+    let (mut kept, mut words): (Vec<&str>, _) = (Vec::new(), words(code).into_iter().peekable());
+    while let Some(word) = words.next() {
+        match word {
+            "'" => {
+                words.next();
+                words.next_if(|next| *next == "," && kept.last() != Some(&"+"));
+            }
+            ">" if kept.last() == Some(&"<") => drop(kept.pop()),
+            "," if words.peek().is_none_or(|next| *next == ">") => {}
+            _ => kept.push(word),
+        }
+    }
+    let mut text = String::new();
+    for word in kept {
+        let is_joined = text.bytes().last().is_some_and(is_word_byte) && word.bytes().all(is_word_byte);
+        text.extend([if is_joined || text.ends_with([',', ';']) { " " } else { "" }, word]);
+    }
+    text
+}

@@ -1,6 +1,6 @@
 //! The table of the lanes: the initial mode's busiest states, with the restart fused in.
 //!
-//! Whatever it leaves out is marked as lost, and the plain loop scans that token.
+//! Whatever it leaves out is marked as lost, and the routes scan that token.
 
 use super::Numbers;
 use crate::dfa::{Dfa, DEAD};
@@ -9,9 +9,11 @@ use crate::runtime::private::code;
 /// The most that the table may take. Breadth first, the states beyond it are the rarest.
 const BYTES: usize = 192 << 10;
 const ROWS: usize = 2048;
-/// Rows with a cell for each byte are faster, and worth it if their 256 are most of the states.
-const WIDE_STATES: usize = 320;
-const LOST: u32 = code::LOST as u32;
+/// Rows with a cell for each byte are faster, but a cell can name only 256 of them. They are worth it
+/// if those are most of the states.
+const BYTE_ROWS: usize = 256;
+const MOST_FOR_BYTE_ROWS: usize = 320;
+const LOST: u32 = code::UNDECIDED as u32;
 
 /// The data behind the driver's `Fusion`.
 #[derive(Clone, Debug)]
@@ -31,67 +33,110 @@ struct Builder<'a> {
     /// The number of each state's row, and of its row after a line feed.
     numbers: Vec<[Option<u32>; 2]>,
     /// The state to guess where no token can start: that of a string or a line comment.
-    wide: Option<u32>,
+    inside: Option<u32>,
+    rows: Vec<Row>,
 }
 
 impl Fused {
     /// The labels of `dfa` are the driver's codes, and those below `indirect` are actions.
     pub fn new(dfa: &Dfa, indirect: usize, text: bool) -> Fused {
         let anchored = dfa.starts[1] != dfa.starts[2];
-        let mut builder = Builder { dfa, text, anchored, numbers: vec![[None; 2]; dfa.size()], wide: None };
+        let numbers = vec![[None; 2]; dfa.size()];
+        let mut builder = Builder { dfa, text, anchored, numbers, inside: None, rows: Vec::new() };
         let (classes, bytes) = builder.columns();
-        let mut rows = Vec::new();
-        for row in
-            [(builder.start(false), false), (builder.start(true), anchored), (DEAD, false), (DEAD, anchored)]
-        {
-            builder.add(row, &mut rows);
+        builder.choose_rows(&bytes);
+        let by_byte = builder.rows.len() <= MOST_FOR_BYTE_ROWS;
+        if by_byte {
+            builder.keep_rows(BYTE_ROWS);
+        }
+        builder.inside = builder.likeliest_loop();
+        let stride = if by_byte { 1 } else { bytes.len() as u32 };
+        let cells = builder.cells(&bytes, stride, indirect);
+        let line_start =
+            ((builder.number((builder.start(true), anchored)).unwrap_or(0) * stride) << 8) as usize;
+        match by_byte {
+            true => Fused { classes: None, cells: spread(&cells, bytes.len(), &classes), line_start },
+            false => {
+                Fused { classes: Some(classes), cells: Numbers::with_width(&cells, 4).bytes, line_start }
+            }
+        }
+    }
+}
+
+/// The rows with a cell of two bytes for each byte, and their number a power of two.
+fn spread(cells: &[u32], columns: usize, classes: &[u8; 256]) -> Vec<u8> {
+    let mut table = vec![0; (cells.len() / columns).next_power_of_two() * 512];
+    for (row, cells) in table.chunks_mut(512).zip(cells.chunks(columns)) {
+        let mut byte = 0;
+        while byte < 256 {
+            let cell = cells[classes[byte] as usize];
+            (row[byte * 2], row[byte * 2 + 1]) = (cell as u8, (cell >> 8) as u8);
+            byte += 1;
+        }
+    }
+    table
+}
+
+impl Builder<'_> {
+    /// Gives rows to the states nearest the start, as many as fit.
+    fn choose_rows(&mut self, bytes: &[u8]) {
+        for row in [
+            (self.start(false), false),
+            (self.start(true), self.anchored),
+            (DEAD, false),
+            (DEAD, self.anchored),
+        ] {
+            self.add(row);
         }
         let (mut done, most) = (0, (BYTES / 4 / bytes.len()).min(ROWS));
-        while let Some(&(state, _)) = rows.get(done).filter(|_| rows.len() < most) {
+        while let Some(&(state, _)) = self.rows.get(done).filter(|_| self.rows.len() < most) {
             let mut last = None;
-            for &byte in &bytes {
-                let row = builder.hot_move(state, byte);
-                if let Some(row) = row.filter(|_| row != last && rows.len() < most) {
-                    builder.add(row, &mut rows);
+            for &byte in bytes {
+                let row = self.hot_move(state, byte);
+                if let Some(row) = row.filter(|_| row != last && self.rows.len() < most) {
+                    self.add(row);
                 }
                 last = row;
             }
             done += 1;
         }
-        let is_wide = rows.len() <= WIDE_STATES;
-        if is_wide {
-            rows.drain(rows.len().min(256)..).for_each(|(state, after_line)| {
-                builder.numbers[state as usize][usize::from(after_line)] = None
-            });
-        }
-        let stride = if is_wide { 1 } else { bytes.len() as u32 };
-        let width = |state: u32| (0..0x80).filter(|&byte| dfa.step(state, Some(byte)) == state).count();
-        let loops = rows
-            .iter()
-            .map(|&(state, _)| state)
-            .filter(|&state| state != DEAD && dfa.step(state, Some(b' ')) == state);
-        let ends_with_line = |state: u32| dfa.step(state, Some(b'\n')) != state;
-        builder.wide = loops
-            .filter(|&state| width(state) > 64)
-            .max_by_key(|&state| (ends_with_line(state), width(state)));
+    }
 
+    fn keep_rows(&mut self, count: usize) {
+        for (state, after_line) in self.rows.drain(self.rows.len().min(count)..) {
+            self.numbers[state as usize][usize::from(after_line)] = None;
+        }
+    }
+
+    /// Among the states that loop on a space and on most of ASCII, one that a line feed ends if there is
+    /// one, since a wrong guess of it does not last.
+    fn likeliest_loop(&self) -> Option<u32> {
+        let stays = |state: u32, byte: u8| self.dfa.step(state, Some(byte)) == state;
+        let width = |state: u32| (0..0x80).filter(|&byte| stays(state, byte)).count();
+        let loops = self.rows.iter().map(|row| row.0).filter(|&state| state != DEAD && stays(state, b' '));
+        loops
+            .filter(|&state| width(state) > 0x80 / 2)
+            .max_by_key(|&state| (!stays(state, b'\n'), width(state)))
+    }
+
+    /// Each row's cells: the next row times `stride`, above a byte of mark.
+    fn cells(&self, bytes: &[u8], stride: u32, indirect: usize) -> Vec<u32> {
         let restarts = [false, true].map(|after_line| {
-            let moves =
-                |&byte: &u8| (builder.known_move(builder.start(after_line), byte), builder.guess(byte));
+            let moves = |&byte: &u8| (self.known_move(self.start(after_line), byte), self.guess(byte));
             bytes.iter().map(moves).collect::<Vec<_>>()
         });
-        let is_action = |label: u32| label != 0 && (label as usize) < indirect.min(256);
         let mut cells = Vec::new();
-        for (own, &(state, after_line)) in (0..).zip(&rows) {
-            let label = dfa.label(state);
-            let is_start = state == builder.start(after_line) || state == DEAD;
+        for (own, &(state, after_line)) in (0..).zip(&self.rows) {
+            let label = self.dfa.label(state);
+            let is_action = label != 0 && (label as usize) < indirect.min(256);
+            let is_start = state == self.start(after_line) || state == DEAD;
             for (&byte, &(restart, guess)) in bytes.iter().zip(&restarts[usize::from(after_line)]) {
-                let (mark, row) = if builder.column_move(state, byte) != Some(DEAD) {
-                    builder.known_move(state, byte).map_or((LOST, own), |row| (0, row))
-                } else if is_action(label) {
+                let (mark, row) = if self.column_move(state, byte) != Some(DEAD) {
+                    self.known_move(state, byte).map_or((LOST, own), |row| (0, row))
+                } else if is_action {
                     (
                         label,
-                        restart.or_else(|| builder.number((DEAD, anchored && byte == b'\n'))).unwrap_or(0),
+                        restart.or_else(|| self.number((DEAD, self.anchored && byte == b'\n'))).unwrap_or(0),
                     )
                 } else {
                     (LOST, restart.filter(|_| !is_start).unwrap_or(guess))
@@ -99,29 +144,13 @@ impl Fused {
                 cells.push((row * stride) << 8 | mark);
             }
         }
-        let line_start =
-            ((builder.number((builder.start(true), anchored)).unwrap_or(0) * stride) << 8) as usize;
-        if !is_wide {
-            return Fused { classes: Some(classes), cells: Numbers::with_width(&cells, 4).bytes, line_start };
-        }
-        let mut wide = vec![0; rows.len().next_power_of_two() * 512];
-        for (wide, cells) in wide.chunks_mut(512).zip(cells.chunks(bytes.len())) {
-            let mut byte = 0;
-            while byte < 256 {
-                let cell = cells[classes[byte] as usize];
-                (wide[byte * 2], wide[byte * 2 + 1]) = (cell as u8, (cell >> 8) as u8);
-                byte += 1;
-            }
-        }
-        Fused { classes: None, cells: wide, line_start }
+        cells
     }
-}
 
-impl Builder<'_> {
-    fn add(&mut self, row: Row, rows: &mut Vec<Row>) {
+    fn add(&mut self, row: Row) {
         self.numbers[row.0 as usize][usize::from(row.1)].get_or_insert_with(|| {
-            rows.push(row);
-            rows.len() as u32 - 1
+            self.rows.push(row);
+            self.rows.len() as u32 - 1
         });
     }
 
@@ -176,7 +205,7 @@ impl Builder<'_> {
     /// Where to go on from when lost at `byte`.
     fn guess(&self, byte: u8) -> u32 {
         let may_be_a_word = self.column_move(self.start(false), 0xc0).is_none() && !byte.is_ascii();
-        let inside = self.wide.filter(|_| !may_be_a_word).and_then(|wide| self.known_move(wide, byte));
+        let inside = self.inside.filter(|_| !may_be_a_word).and_then(|state| self.known_move(state, byte));
         inside.or_else(|| self.known_move(self.start(false), byte)).unwrap_or(0)
     }
 }

@@ -2,18 +2,23 @@
 
 mod codes;
 mod fused;
+mod keywords;
 mod order;
 mod packed;
 mod relax;
+mod routes;
 mod rows;
 pub mod snapshot;
+mod words;
 
 pub use codes::Codes;
 pub use fused::Fused;
+pub use keywords::Keywords;
+pub use routes::Routes;
 pub use rows::{Numbers, Rows};
 
 use crate::automata::Automata;
-use crate::dfa::{Dfa, DEAD};
+use crate::dfa::Dfa;
 use crate::grammar::Grammar;
 use crate::runtime::private::code;
 
@@ -22,24 +27,34 @@ use crate::runtime::private::code;
 pub struct Layout {
     pub rows: Rows,
     pub starts: Numbers,
-    pub firsts: Numbers,
     pub anchored: bool,
+    pub routes: Routes,
     pub eofs: Numbers,
+    pub fallbacks: Numbers,
     pub looping: usize,
+    pub numeric: usize,
     pub wide: usize,
     pub exits: Vec<u8>,
+    /// What takes the place of `exits` under `simd`, on a target that has it.
+    pub vector_exits: Option<Vec<u8>>,
     pub risky: usize,
     pub risky_count: usize,
     pub indirect: usize,
     pub matches: Numbers,
     pub passes_bom: bool,
-    /// How many words the scanner needs to keep track of empty tokens.
-    pub mode_words: usize,
-    /// For `reject`.
-    pub rivals: Option<Numbers>,
-    /// For trailing context that has to be searched for: the automata and their starts.
-    pub contexts: Option<(Rows, Numbers)>,
+    pub long_errors: bool,
+    /// The lengths of the machine's `States`, `Empties` and `Endings`.
+    pub room: [usize; 3],
+    pub contexts: Option<ContextTables>,
     pub fused: Option<Fused>,
+}
+
+/// The automata for trailing context that has to be searched for, and for look-ahead.
+#[derive(Clone, Debug)]
+pub struct ContextTables {
+    pub rows: Rows,
+    pub splits: Numbers,
+    pub guards: Numbers,
 }
 
 impl Layout {
@@ -49,75 +64,87 @@ impl Layout {
         let mut dfa =
             automata.minimal.relabel(|label| matches.code(&automata.outcomes[label as usize]) as u32);
         if !options.bytes {
-            relax::trust_utf8(&mut dfa, |label| matches.is_late(label as usize));
+            relax::trust_utf8(&mut dfa, |label| matches.is_exact(label as usize));
         }
-        let order = order::Order::new(&dfa, options.small);
+        let order = order::Order::new(&dfa, options.small, |label| matches.is_certain(label as usize));
         dfa = dfa.reorder(&order.states);
         let dfa = dfa.merge_classes();
         let rows = Rows::new(&dfa, options.small);
-        let starts = |dfa: &Dfa, rows: &Rows| {
-            Numbers::new(dfa.starts.iter().map(|&state| state as usize * rows.spacing))
+        let optional = |codes: &[Option<usize>]| {
+            let is_used = codes.iter().any(Option::is_some);
+            Numbers::new(codes.iter().map(|each| each.unwrap_or(code::NONE)).filter(|_| is_used))
         };
-        let contexts = (!automata.contexts.dfa.starts.is_empty()).then(|| {
-            let dfa = automata.contexts.dfa.clone().merge_classes();
-            let rows = Rows::new(&dfa, options.small);
-            let starts = starts(&dfa, &rows);
-            (rows, starts)
-        });
-        let has_eofs = codes.eofs.iter().any(Option::is_some);
         let can_be_empty =
             grammar.rules.iter().any(|rule| rule.context.is_some() && rule.pattern.lengths().0 == 0);
+        let (modes, simd) = (grammar.modes.len(), options.simd && !options.small);
         Layout {
-            starts: starts(&dfa, &rows),
-            firsts: Numbers::new(if options.small {
-                Vec::new()
-            } else {
-                firsts(&dfa, codes.end, rows.spacing)
-            }),
+            starts: Numbers::new(dfa.starts.iter().map(|&state| state as usize * rows.spacing)),
             anchored: dfa.starts.chunks(3).any(|starts| starts[0] != starts[1] || starts[1] != starts[2]),
-            eofs: Numbers::new(codes.eofs.iter().map(|eof| eof.unwrap_or(code::NONE)).filter(|_| has_eofs)),
+            routes: Routes::new(
+                &dfa,
+                if options.small || options.reject { 0 } else { modes },
+                codes.end,
+                order.wide as u32,
+                rows.spacing,
+                simd,
+            ),
+            eofs: optional(&codes.eofs),
+            fallbacks: optional(&codes.fallbacks),
             looping: order.looping * rows.spacing,
+            numeric: order.numeric * rows.spacing,
             wide: order.wide * rows.spacing,
-            exits: order.exits,
+            exits: order.exits.iter().flat_map(|&exits| routes::exits(exits, false)).collect(),
+            vector_exits: simd
+                .then(|| order.exits.iter().flat_map(|&exits| routes::exits(exits, true)).collect()),
             risky: order.risky.start * rows.spacing,
             risky_count: order.risky.len(),
             indirect: codes.end,
-            matches: Numbers::new(matches.entries.iter().flat_map(|entry| entry.numbers)),
+            matches: Numbers::new(matches.entries.iter().flatten().copied()),
             passes_bom: grammar.passes_bom(),
-            mode_words: if can_be_empty { 1 + grammar.modes.len().div_ceil(64) } else { 0 },
-            rivals: options
-                .reject
-                .then(|| Numbers::new(matches.entries.iter().flat_map(|entry| [entry.rule, entry.next]))),
-            contexts,
+            long_errors: options.long_errors,
+            room: [
+                order.risky.len().div_ceil(16),
+                if can_be_empty { modes.div_ceil(16) } else { 0 },
+                if options.eof_chain { modes } else { 0 },
+            ],
+            contexts: ContextTables::new(automata, options.small),
             fused: (!options.small && !options.reject).then(|| Fused::new(&dfa, codes.end, !options.bytes)),
             rows,
         }
     }
 
-    /// What the tables add to a binary.
-    pub fn bytes(&self) -> usize {
-        let lists = [&self.starts, &self.firsts, &self.eofs, &self.matches].into_iter().chain(&self.rivals);
+    /// What the tables add to a binary that calls only `next`.
+    pub fn scan_bytes(&self) -> usize {
+        let contexts = self
+            .contexts
+            .iter()
+            .map(|each| each.rows.bytes() + each.splits.bytes.len() + each.guards.bytes.len());
+        let lists =
+            [&self.starts, &self.eofs, &self.fallbacks, &self.matches].map(|numbers| numbers.bytes.len());
         self.rows.bytes()
-            + self.exits.len()
-            + lists.map(|numbers| numbers.bytes.len()).sum::<usize>()
-            + self.contexts.as_ref().map_or(0, |(rows, starts)| rows.bytes() + starts.bytes.len())
-            + self
-                .fused
-                .as_ref()
-                .map_or(0, |fused| fused.classes.map_or(0, |classes| classes.len()) + fused.cells.len())
+            + self.routes.bytes()
+            + self.vector_exits.as_ref().unwrap_or(&self.exits).len()
+            + contexts.chain(lists).sum::<usize>()
+    }
+
+    /// What they add to one that consumes a lexer too.
+    pub fn bytes(&self) -> usize {
+        let fused = |fused: &Fused| fused.classes.map_or(0, |classes| classes.len()) + fused.cells.len();
+        self.scan_bytes() + self.fused.as_ref().map_or(0, fused)
     }
 }
 
-/// The first move of each of the first few modes, up to one that looks at what came before.
-fn firsts(dfa: &Dfa, indirect: usize, spacing: usize) -> Vec<usize> {
-    let modes =
-        dfa.starts.chunks(3).take(8).take_while(|starts| starts.iter().all(|&start| start == starts[0]));
-    let states = modes.flat_map(|starts| (0..=u8::MAX).map(move |byte| dfa.step(starts[0], Some(byte))));
-    let entry = |state: u32| {
-        let label = dfa.label(state) as usize;
-        let is_whole =
-            label != code::NONE && label < indirect && dfa.row(state).iter().all(|&next| next == DEAD);
-        [if is_whole { label } else { code::NONE }, state as usize * spacing]
-    };
-    states.flat_map(entry).collect()
+impl ContextTables {
+    fn new(automata: &Automata, small: bool) -> Option<ContextTables> {
+        let (dfa, guards): (&Dfa, _) = (&automata.contexts.dfa, &automata.nfa.guards);
+        let rows = (!dfa.starts.is_empty()).then(|| Rows::new(&dfa.clone().merge_classes(), small))?;
+        let starts: Vec<usize> = dfa.starts.iter().map(|&state| state as usize * rows.spacing).collect();
+        let (splits, classes) = starts.split_at(starts.len() - guards.len());
+        let guards = classes.iter().zip(guards).flat_map(|(&start, guard)| [start, guard.negated.into()]);
+        Some(ContextTables {
+            splits: Numbers::new(splits.iter().copied()),
+            guards: Numbers::new(guards),
+            rows,
+        })
+    }
 }

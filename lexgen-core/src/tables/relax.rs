@@ -7,13 +7,13 @@ use crate::dfa::{Dfa, DEAD};
 
 /// Where every character outside ASCII leads to one state, goes there on its first byte and stays
 /// for the others. The body of a string or a comment is then a single looping state.
-pub fn trust_utf8(dfa: &mut Dfa, is_late: impl Fn(u32) -> bool) {
+pub fn trust_utf8(dfa: &mut Dfa, is_exact: impl Fn(u32) -> bool) {
     let mut walker = Walker { dfa, known: HashMap::new() };
     let shortcut = |state: u32| Some((state, walker.character(state)?));
     let shortcuts: Vec<(u32, u32)> = (1..dfa.size() as u32).filter_map(shortcut).collect();
     for (state, target) in shortcuts {
-        // A late match is found by counting one byte back.
-        if !is_late(dfa.label(target)) {
+        // A late match counts one byte back, and a look-ahead must not start inside a character.
+        if !is_exact(dfa.label(target)) {
             for byte in 0x80..=0xff {
                 let from = if byte < 0xc0 { target } else { state };
                 dfa.next[from as usize * dfa.columns + usize::from(dfa.classes[byte])] = target;

@@ -104,6 +104,10 @@ impl Rows {
         (0..)
             .zip(cells.chunks_mut(spacing * unit))
             .for_each(|(state, cells)| row(state, spacing as u32, cells));
+        // With a cell for any two bytes that could name one, the compiler drops the check of the index.
+        if width == 1 && !small {
+            cells.resize(cells.len().max(255 * unit + 256), 0);
+        }
         Rows {
             classes: dfa.classes,
             cells: Numbers::with_width(&cells, width),

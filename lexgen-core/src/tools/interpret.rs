@@ -10,7 +10,7 @@ use crate::grammar::{Action, Effect, Grammar, ModeChange};
 use crate::limits::Limits;
 use crate::runtime::private::{self as rt, code, Verdict};
 use crate::runtime::{Error, ErrorKind, Lexer, Lexgen, Source, Stream};
-use crate::tables::{Codes, Layout, Numbers, Rows};
+use crate::tables::{Codes, Keywords, Layout, Numbers, Routes, Rows};
 
 /// A lexer's tables and actions. It is the extras of the lexer that runs it.
 #[derive(Clone)]
@@ -18,41 +18,61 @@ pub struct Program(Rc<Data>);
 
 struct Data {
     layout: Layout,
-    /// The action of each rule, and then of each mode's end-of-input rule.
+    /// The action of each of [`outcomes`].
     actions: Vec<Action>,
     steps: Cell<usize>,
 }
 
-/// A match of the rule with this index. After the rules come the modes, for their end-of-input rules.
+/// The action of each rule, then of each mode's end-of-input rule, and then of each mode's for unmatched text.
+pub fn outcomes(grammar: &Grammar) -> Vec<Option<&Action>> {
+    let rules = grammar.rules.iter().map(|rule| Some(rule.action));
+    let modes =
+        grammar.modes.iter().map(|mode| mode.eof).chain(grammar.modes.iter().map(|mode| mode.unmatched));
+    rules.chain(modes).map(|action| Some(&grammar.actions[action?])).collect()
+}
+
+/// A match, by its index in [`outcomes`], and how much of its text `more` had kept before it.
 #[derive(Debug, PartialEq)]
-pub struct Matched<S: ?Sized>(pub usize, PhantomData<S>);
+pub struct Matched<S: ?Sized>(pub usize, pub usize, PhantomData<S>);
 
 impl<S: ?Sized> Clone for Matched<S> {
     fn clone(&self) -> Self {
-        Matched(self.0, PhantomData)
+        Matched(self.0, self.1, PhantomData)
+    }
+}
+
+impl std::fmt::Debug for Program {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Program").finish_non_exhaustive()
+    }
+}
+
+impl PartialEq for Program {
+    fn eq(&self, other: &Program) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
     }
 }
 
 impl Program {
     /// With `all`, the text that rules drop is yielded too.
     pub fn new(grammar: &Grammar, automata: &Automata, all: bool) -> Program {
-        let eofs = grammar.modes.iter().map(|mode| mode.eof.map(|action| &grammar.actions[action]));
-        let actions: Vec<Option<&Action>> =
-            grammar.rules.iter().map(|rule| Some(&grammar.actions[rule.action])).chain(eofs).collect();
+        let actions = outcomes(grammar);
         // Each rule has two codes: the first for a plain token, the second for one with more to do.
         let code = |(index, action): (usize, &Option<&Action>)| {
             let action = (*action)?;
             Some(match (&action.effect, action.change) {
                 (Effect::Skip, None) if !all => code::SKIP,
                 (Effect::More, _) | (_, Some(_)) => code::FIRST_ACTION + 2 * index + 1,
-                _ => code::FIRST_ACTION + 2 * index,
+                _ => code::FIRST_ACTION + 2 * index + usize::from(!action.groups.is_empty()),
             })
         };
         let mut rules: Vec<Option<usize>> = actions.iter().enumerate().map(code).collect();
+        let fallbacks = rules.split_off(grammar.rules.len() + grammar.modes.len());
         let eofs = rules.split_off(grammar.rules.len());
         let codes = Codes {
             rules: rules.into_iter().flatten().collect(),
             eofs,
+            fallbacks,
             end: code::FIRST_ACTION + 2 * actions.len(),
         };
         let listed = |action: Option<&Action>| match action.cloned().unwrap_or(Action::SKIP) {
@@ -77,7 +97,7 @@ impl Program {
         Stream::new(reader, self.clone())
     }
 
-    /// How many steps all its lexers have taken.
+    /// How many bytes all its lexers have stepped over or counted.
     pub fn steps(&self) -> usize {
         self.0.steps.get()
     }
@@ -109,48 +129,81 @@ fn rows(rows: &Rows) -> rt::Rows<'_> {
 }
 
 impl rt::Machine for Program {
-    type States = Vec<u64>;
-    type Modes = Vec<u64>;
+    type States = Vec<u16>;
+    type Empties = Vec<u16>;
+    type Endings = Vec<usize>;
+    type Stack = rt::Stack;
+    type Matched = Option<usize>;
+    type Shown = ();
     type Ahead = rt::Lanes;
-    type Bulk = rt::BulkLanes;
 
     #[inline(always)]
     fn tables(&self) -> rt::Tables<'_> {
         let layout = &self.0.layout;
-        let &Layout { anchored, looping, wide, risky, risky_count, indirect, passes_bom, .. } = layout;
-        let (starts, eofs, matches) = (ints(&layout.starts), ints(&layout.eofs), ints(&layout.matches));
-        let (rows, exits) = (rows(&layout.rows), layout.exits.as_slice());
+        let Routes { roles, states, codes, used, keywords, stretches, blanks, letters } = &layout.routes;
+        let &Keywords { fold, multiplier, slots, ref keys, .. } = keywords;
+        let keywords = rt::Keywords {
+            fold,
+            multiplier,
+            moves: ints(&keywords.moves),
+            keys,
+            codes: ints(&keywords.codes),
+            slots,
+        };
         rt::Tables {
-            rows,
-            starts,
-            firsts: ints(&layout.firsts),
-            anchored,
-            eofs,
-            looping,
-            wide,
-            exits,
-            risky,
-            risky_count,
-            indirect,
-            matches,
-            passes_bom,
+            rows: rows(&layout.rows),
+            starts: ints(&layout.starts),
+            anchored: layout.anchored,
+            routes: rt::Routes {
+                roles,
+                states: ints(states),
+                codes: ints(codes),
+                used: *used,
+                keywords,
+                stretches: ints(stretches),
+                blanks,
+                letters,
+            },
+            eofs: ints(&layout.eofs),
+            fallbacks: ints(&layout.fallbacks),
+            looping: layout.looping,
+            numeric: layout.numeric,
+            wide: layout.wide,
+            exits: layout.vector_exits.as_ref().unwrap_or(&layout.exits),
+            simd: layout.vector_exits.is_some(),
+            risky: layout.risky,
+            risky_count: layout.risky_count,
+            indirect: layout.indirect,
+            matches: ints(&layout.matches),
+            passes_bom: layout.passes_bom,
+            long_errors: layout.long_errors,
         }
     }
 
-    fn no_states(&self) -> Vec<u64> {
-        vec![0; self.0.layout.risky_count.div_ceil(64)]
-    }
-
-    fn no_modes(&self) -> Vec<u64> {
-        vec![0; self.0.layout.mode_words]
+    fn zeros(&self) -> (Vec<u16>, Vec<u16>, Vec<usize>) {
+        let [states, empties, endings] = self.0.layout.room;
+        (vec![0; states], vec![0; empties], vec![0; endings])
     }
 
     fn split(&self, pair: usize, text: &[u8], length: usize) -> usize {
-        self.0
-            .layout
-            .contexts
-            .as_ref()
-            .map_or(length, |(table, starts)| rt::split(&rows(table), &ints(starts), pair, text, length))
+        let contexts = self.0.layout.contexts.as_ref();
+        contexts.map_or(length, |each| rt::split(&rows(&each.rows), &ints(&each.splits), pair, text, length))
+    }
+
+    fn admit(&self, code: usize, window: &rt::Window<'_>, at: usize) -> usize {
+        let contexts = self.0.layout.contexts.as_ref();
+        contexts.map_or(code, |each| {
+            rt::admit(&self.tables(), &rows(&each.rows), &ints(&each.guards), code, window, at)
+        })
+    }
+
+    /// What the vector instructions of generated code do, a byte at a time.
+    fn sift(&self, bytes: &[u8; 16], ranges: &[u8]) -> u32 {
+        let is_in = |byte: u8, range: &[u8]| (byte.wrapping_add(range[0]) as i8) < range[rt::RANGE / 2] as i8;
+        (0..16)
+            .filter(|&bit| ranges.chunks(rt::RANGE).any(|range| is_in(bytes[bit], range)))
+            .map(|bit| 1 << bit)
+            .sum()
     }
 
     #[inline]
@@ -169,9 +222,11 @@ impl rt::Fused for Program {
                 line_start: fused.line_start,
             },
             // A table of one cell, which loses every token.
-            None => {
-                rt::Fusion { classes: Some(&[0; 256]), cells: &[code::LOST as u8, 0, 0, 0], line_start: 0 }
-            }
+            None => rt::Fusion {
+                classes: Some(&[0; 256]),
+                cells: &[code::UNDECIDED as u8, 0, 0, 0],
+                line_start: 0,
+            },
         }
     }
 }
@@ -181,22 +236,23 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
     type Error = Error;
     type Extras = Program;
     type Mode = usize;
-    type Machine = Program;
-    type Stack = rt::Stack;
-    type Queue = ();
-    type Feed = rt::Supplier<'s, S>;
-    const __OFFSET: bool = true;
+    type __Machine = Program;
+    type __Stateful = Self;
+    type __Queue = ();
+    type __Origin = Option<rt::Mark>;
+    type __Supply = Option<&'s dyn rt::Supply<S>>;
+    type __Watch = Option<&'s rt::Watch>;
 
     fn __machine(extras: &Program) -> Program {
         extras.clone()
     }
 
     #[inline]
-    fn __plain(found: usize) -> Option<Self> {
+    fn __plain(found: usize, _: impl FnOnce() -> &'s S) -> Option<Self> {
         found
             .checked_sub(code::FIRST_ACTION)
             .filter(|number| number % 2 == 0)
-            .map(|number| Matched(number / 2, PhantomData))
+            .map(|number| Matched(number / 2, 0, PhantomData))
     }
 
     fn __act(lex: &mut Lexer<'s, Self>, found: usize) -> Verdict<Self, Error> {
@@ -214,12 +270,12 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
         }
         match action.effect {
             Effect::Skip | Effect::More => Verdict::Skip,
-            Effect::Token(_) | Effect::Code => Verdict::Token(Matched(index, PhantomData)),
+            _ => Verdict::Token(Matched(index, rt::kept(lex), PhantomData)),
         }
     }
 
     fn __error(lex: &mut Lexer<'s, Self>, kind: ErrorKind) -> Error {
-        Error::new(kind, lex.span())
+        Error::new(kind, lex.__span())
     }
 
     fn __mode(number: usize) -> usize {
@@ -231,10 +287,17 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
     }
 }
 
+impl<S: ?Sized> rt::Stateful for Matched<S> {
+    type __Machine = Program;
+    type __Extras = Program;
+}
+
+impl<S: ?Sized> rt::HasStack for Matched<S> {}
+
 impl<S: rt::Collect + ?Sized> rt::Streamed for Matched<S> {
     type Token<'s> = Self;
 
-    fn trade<'s>(_: &mut <Self::Token<'s> as Lexgen<'s>>::Queue, (): &mut ()) {}
+    fn swap_queues<'s>(_: &mut <Self::Token<'s> as Lexgen<'s>>::__Queue, (): &mut ()) {}
 }
 
 impl<S: rt::Collect + ?Sized> rt::Detached for Matched<S> {

@@ -109,9 +109,7 @@ impl Graph {
     /// The DFA of the subset construction.
     pub fn subsets(grammar: &Grammar, automata: &Automata) -> Graph {
         let subsets = &automata.subsets;
-        Graph::dfa(grammar, &subsets.dfa, letter, |label| {
-            Vec::from_iter(subsets.accepts[label as usize].winner)
-        })
+        Graph::dfa(grammar, &subsets.dfa, letter, |label| subsets.accepts[label as usize].best.clone())
     }
 
     pub fn minimal(grammar: &Grammar, automata: &Automata) -> Graph {

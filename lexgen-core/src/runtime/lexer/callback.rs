@@ -1,9 +1,10 @@
 //! What callbacks may return, and what each value means.
 
 use core::fmt::Debug;
+use core::marker::PhantomData;
 use core::str::FromStr;
 
-use super::lexer::Lexer;
+use super::handle::Lexer;
 use super::token::Lexgen;
 
 /// Returned by a callback to drop the text.
@@ -37,6 +38,7 @@ pub fn skip<'s, T: Lexgen<'s>>(_: &mut Lexer<'s, T>) -> Skip {
 }
 
 /// The result of an action.
+#[derive(Debug)]
 pub enum Verdict<T, E> {
     Token(T),
     Skip,
@@ -53,11 +55,18 @@ pub trait Absorb<'s, F>: Lexgen<'s> {
 }
 
 /// What `?` turns any error into, in the statements of a lexer with the default error type.
-pub struct Failed;
+/// As with any such type, that rules out `Debug`; the parameter leaves an impl for the lint that asks for one.
+pub struct Failed<Lint = ()>(PhantomData<Lint>);
+
+impl Debug for Failed<bool> {
+    fn fmt(&self, _: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        Ok(())
+    }
+}
 
 impl<E: Debug> From<E> for Failed {
     fn from(_: E) -> Self {
-        Failed
+        Failed(PhantomData)
     }
 }
 
@@ -167,20 +176,36 @@ pub fn settle_unit<'s, T: Lexgen<'s>>(
 
 /// What a callback with no field to fill returned. Rust tries inherent methods first, and these
 /// settle the type of a bare `None`, `Err(e)` or `Filter::Skip`, which several impls would fit.
+#[derive(Debug)]
 pub struct Returned<R>(pub R);
 
-macro_rules! prefer_unit {
-    ($($wrapper:ty $(, $fault:ident)?;)*) => {$(
-        impl$(<$fault>)? Returned<$wrapper> {
-            #[inline(always)]
-            pub fn unit(self) -> $wrapper {
-                self.0
-            }
-        }
-    )*};
+impl Returned<Option<()>> {
+    #[inline(always)]
+    pub fn unit(self) -> Option<()> {
+        self.0
+    }
 }
 
-prefer_unit! { Option<()>; Filter<()>; Result<(), F>, F; FilterResult<(), F>, F; }
+impl Returned<Filter<()>> {
+    #[inline(always)]
+    pub fn unit(self) -> Filter<()> {
+        self.0
+    }
+}
+
+impl<F> Returned<Result<(), F>> {
+    #[inline(always)]
+    pub fn unit(self) -> Result<(), F> {
+        self.0
+    }
+}
+
+impl<F> Returned<FilterResult<(), F>> {
+    #[inline(always)]
+    pub fn unit(self) -> FilterResult<(), F> {
+        self.0
+    }
+}
 
 /// The method of [`Returned`] for every other type.
 pub trait SettleUnit<R> {
@@ -218,4 +243,18 @@ pub fn parse<P: Readable, T, E>(variant: impl FnOnce(P) -> T, text: Option<&str>
         Some(field) => Verdict::Token(variant(field)),
         None => Verdict::Invalid,
     }
+}
+
+/// How much of the token's text `more` kept before the match.
+#[inline(always)]
+pub fn kept<'s, T: Lexgen<'s>>(lex: &Lexer<'s, T>) -> usize {
+    lex.scanner.cursor.match_start() - lex.scanner.cursor.start
+}
+
+/// Takes a token from a `match` whose arms differ only in the tag. The fence is no instruction, but it keeps
+/// the arms together, so that the compiler looks the tag up and does not jump to them.
+#[inline(always)]
+pub fn looked_up<T>(token: T) -> Option<T> {
+    core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Release);
+    Some(token)
 }

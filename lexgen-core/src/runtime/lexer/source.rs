@@ -1,6 +1,26 @@
+//! What a lexer scans, and what it asks of an error. `lexgen-logos` has its own file in place of this one.
+
 use core::fmt::Debug;
 
-use super::lexer::Span;
+use super::super::scan::Span;
+
+/// A part of a source, as a lexer hands it out.
+pub type Slice<'s, S> = &'s S;
+
+#[inline(always)]
+pub fn view<S: Source + ?Sized>(text: &S) -> Slice<'_, S> {
+    text
+}
+
+/// What a lexer's error type must be able to do, which is nothing.
+pub trait AnyError<'s> {}
+
+impl<E> AnyError<'_> for E {}
+
+/// A token type whose lexer has the methods that logos's lacks, which is any.
+pub trait Extended {}
+
+impl<T> Extended for T {}
 
 /// What a lexer scans: `str` or `[u8]`.
 pub trait Source: Debug + PartialEq + 'static {
@@ -61,10 +81,4 @@ impl Source for [u8] {
     fn is_boundary(&self, index: usize) -> bool {
         index <= self.len()
     }
-}
-
-/// Whether a byte of UTF-8 is other than the first of its character.
-#[inline]
-pub fn continues(byte: u8) -> bool {
-    byte & 0xc0 == 0x80
 }

@@ -1,0 +1,122 @@
+//! What a lexer needs of its token type.
+
+use super::super::scan::{Machine, Mark, Slot, Span};
+use super::callback::Verdict;
+use super::error::ErrorKind;
+use super::handle::Lexer;
+use super::outside::{Supply, Watch};
+use super::source::{AnyError, Source};
+
+pub type Item<'s, T> = Result<T, <T as Lexgen<'s>>::Error>;
+
+/// A token type with a lexer. `'s` is the lifetime of the input.
+///
+/// lexgen implements it. Use it as a bound in code that serves several lexers.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a token type of this module",
+    note = "each lexer has its own module and `Lexer` type; share one with `#[lexgen(runtime = token_lexer)]`"
+)]
+pub trait Lexgen<'s>: Sized {
+    /// The input: `str`, or `[u8]` for a byte lexer.
+    type Source: Source + ?Sized;
+    /// What the lexer yields for bad input.
+    type Error: AnyError<'s>;
+    /// Your own state, which callbacks reach as `lex.extras`.
+    type Extras;
+    /// The enum of modes, or `()` where there is only one.
+    type Mode: Copy;
+
+    #[doc(hidden)]
+    type __Machine: Machine;
+    #[doc(hidden)]
+    type __Stateful: Stateful<__Machine = Self::__Machine>;
+    #[doc(hidden)]
+    type __Queue: Pending<Result<Self, Self::Error>>;
+    #[doc(hidden)]
+    type __Origin: Slot<Mark>;
+    #[doc(hidden)]
+    type __Supply: Slot<&'s dyn Supply<Self::Source>>;
+    #[doc(hidden)]
+    type __Watch: Slot<&'s Watch>;
+
+    /// A lexer over `source`, with default extras.
+    #[inline]
+    fn lexer(source: &'s Self::Source) -> Lexer<'s, Self>
+    where
+        Self::Extras: Default,
+    {
+        Lexer::new(source)
+    }
+
+    /// A lexer over `source`.
+    #[inline]
+    fn lexer_with_extras(source: &'s Self::Source, extras: Self::Extras) -> Lexer<'s, Self> {
+        Lexer::with_extras(source, extras)
+    }
+
+    #[doc(hidden)]
+    fn __machine(extras: &Self::Extras) -> Self::__Machine;
+
+    /// The token of an action that only names a variant, with no field or with the text as its field.
+    #[doc(hidden)]
+    fn __plain(code: usize, text: impl FnOnce() -> &'s Self::Source) -> Option<Self>;
+
+    /// Runs any other action.
+    #[doc(hidden)]
+    fn __act(lex: &mut Lexer<'s, Self>, code: usize) -> Verdict<Self, Self::Error>;
+
+    #[doc(hidden)]
+    fn __error(lex: &mut Lexer<'s, Self>, kind: ErrorKind) -> Self::Error;
+
+    #[doc(hidden)]
+    fn __mode(number: usize) -> Self::Mode;
+
+    #[doc(hidden)]
+    fn __number(mode: Self::Mode) -> usize;
+}
+
+/// A token type as a `State` names it: where it can be, with `'static` for the input's lifetime.
+pub trait Stateful {
+    type __Machine: Machine;
+    type __Extras;
+}
+
+/// Items that wait their turn, each with the span that `emit_at` gave it. `()` has room for none.
+pub trait Pending<I>: Default {
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(I, Option<Span>)> {
+        None
+    }
+
+    /// Puts an item first or last in line.
+    fn put(&mut self, _item: I, _span: Option<Span>, _first: bool) {}
+
+    #[inline(always)]
+    fn copy(&self) -> Self
+    where
+        I: Clone,
+    {
+        Self::default()
+    }
+}
+
+impl<I> Pending<I> for () {}
+
+// The methods of an option need its trait, so that the compiler can name the option.
+#[diagnostic::on_unimplemented(
+    message = "this lexer needs the option `stack`: add `#[lexgen(stack)]` or `%option stack`"
+)]
+pub trait HasStack {}
+#[diagnostic::on_unimplemented(
+    message = "this lexer needs the option `emit`: add `#[lexgen(emit)]` or `%option emit`"
+)]
+pub trait HasEmit {}
+#[diagnostic::on_unimplemented(
+    message = "this lexer needs the option `reject`: add `#[lexgen(reject)]` or `%option reject`"
+)]
+pub trait HasReject {}
