@@ -27,7 +27,10 @@ pub enum Command {
     /// Show a spec's errors, warnings and sizes
     #[command(after_help = "Example:\n  lexgen check calc.lex --deny-warnings")]
     Check(Check),
-    /// Print the minimal DFA as text, for snapshots
+    /// Print what the lexer does as text to review, for snapshot tests
+    #[command(after_help = "Example:\n  lexgen snapshot calc.lex > calc.snap")]
+    Snapshot(SpecOrRegex),
+    /// Print the minimal DFA as text, with numbered states
     #[command(after_help = "Example:\n  lexgen tables calc.lex > calc.tables")]
     Tables(SpecOrRegex),
     /// Draw the NFA, the DFA or the minimal DFA
@@ -38,8 +41,10 @@ pub enum Command {
         after_help = "Examples:\n  lexgen explain --regex '(a|b)*abb'\n  lexgen explain calc.lex --input 'letter <= 1'"
     )]
     Explain(Explain),
-    /// Find a shortest input that two specs scan differently
-    #[command(after_help = "Example:\n  lexgen diff old.lex new.lex")]
+    /// Find a shortest input that two specs or snapshots scan differently
+    #[command(
+        after_help = "Examples:\n  lexgen diff old.lex new.lex\n  lexgen diff tests/snapshots/calc.snap src/calc.lex"
+    )]
     Diff(Diff),
     /// Convert a flex file to a .lex file
     #[command(after_help = "Example:\n  lexgen import scan.l -o scan.lex")]
@@ -52,13 +57,22 @@ pub enum Command {
     },
 }
 
+#[derive(Args, Clone, Copy)]
+pub struct Reading {
+    /// Read specs as flex does; the default for *.l and *.ll
+    #[arg(long)]
+    pub flex: bool,
+    /// Read a flex file as `flex -i` does
+    #[arg(short = 'i', long)]
+    pub case_insensitive: bool,
+}
+
 #[derive(Args)]
 pub struct Spec {
     /// The spec file
     pub spec: PathBuf,
-    /// Read the spec as flex does; the default for *.l and *.ll
-    #[arg(long)]
-    pub flex: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Args)]
@@ -69,9 +83,8 @@ pub struct SpecOrRegex {
     /// One pattern, in the syntax of spec files, in place of a spec
     #[arg(long, value_name = "PATTERN", conflicts_with = "spec", allow_hyphen_values = true)]
     pub regex: Option<String>,
-    /// Read the spec as flex does; the default for *.l and *.ll
-    #[arg(long)]
-    pub flex: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Args)]
@@ -181,13 +194,12 @@ pub struct Explain {
 
 #[derive(Args)]
 pub struct Diff {
-    /// The spec before
+    /// The spec before, or its stored snapshot or tables
     pub old: PathBuf,
-    /// The spec after
+    /// The spec after, or its stored snapshot or tables
     pub new: PathBuf,
-    /// Read both as flex does; the default for *.l and *.ll
-    #[arg(long)]
-    pub flex: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Args)]
@@ -197,6 +209,9 @@ pub struct Import {
     /// Write to this file rather than to standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Read it as `flex -i` does
+    #[arg(short = 'i', long)]
+    pub case_insensitive: bool,
     /// Implied
     #[arg(long, hide = true)]
     pub flex: bool,

@@ -10,12 +10,23 @@ use lexgen_core::pipeline::{Failure, Unit};
 use lexgen_core::source::{Dialect, Source};
 use lexgen_core::tools::stage::Graph;
 
-use crate::args::{Narrowing, SpecOrRegex};
+use crate::args::{Narrowing, Reading, SpecOrRegex};
 use crate::output::{self, cannot, Exit, Outcome};
 
-pub fn source(path: &Path, flex: bool) -> Outcome<Source> {
-    files::read_spec(path, if flex { Dialect::Flex } else { Dialect::of(path) })
-        .map_err(|error| cannot("read", path, &error))
+pub fn source(path: &Path, reading: Reading) -> Outcome<Source> {
+    let source = files::read_spec(path, if reading.flex { Dialect::Flex } else { Dialect::of(path) });
+    cased(source.map_err(|error| cannot("read", path, &error))?, reading)
+}
+
+fn cased(mut source: Source, reading: Reading) -> Outcome<Source> {
+    if reading.case_insensitive && source.dialect != Dialect::Flex {
+        return Err(Exit::Trouble(format!(
+            "`-i` is for flex files; for `{}`, write `%option caseless` or `(?i:…)`",
+            source.name
+        )));
+    }
+    source.caseless = reading.case_insensitive;
+    Ok(source)
 }
 
 pub fn analyze(source: Source) -> Result<Unit, Box<Failure>> {
@@ -32,19 +43,23 @@ pub fn compile(source: Source) -> Outcome<Unit> {
     Ok(unit)
 }
 
-pub fn spec(path: &Path, flex: bool) -> Outcome<Unit> {
-    compile(source(path, flex)?)
+pub fn spec(path: &Path, reading: Reading) -> Outcome<Unit> {
+    compile(source(path, reading)?)
 }
 
 pub fn spec_or_regex(args: &SpecOrRegex) -> Outcome<Unit> {
     let Some(pattern) = &args.regex else {
-        return spec(args.spec.as_deref().unwrap_or(Path::new("")), args.flex);
+        return spec(args.spec.as_deref().unwrap_or(Path::new("")), args.reading);
     };
     if pattern.is_empty() {
         return Err(Exit::Trouble("the pattern is empty; write `\"\"` for the empty string".to_owned()));
     }
-    let (dialect, action) = if args.flex { (Dialect::Flex, "return 1;") } else { (Dialect::Lex, "=> Match") };
-    compile(Source::new("--regex", format!("%%\n{} {action}\n", as_rule(pattern)).as_bytes(), dialect))
+    let (dialect, action) =
+        if args.reading.flex { (Dialect::Flex, "return 1;") } else { (Dialect::Lex, "=> Match") };
+    compile(cased(
+        Source::new("--regex", format!("%%\n{} {action}\n", as_rule(pattern)).as_bytes(), dialect),
+        args.reading,
+    )?)
 }
 
 /// Escapes what would end a pattern, or keep it from starting, on a line of a spec.

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod input;
+mod listing;
 mod load;
 mod output;
 mod svg;
@@ -29,6 +30,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Generate(args) => commands::generate::generate(&args),
         Command::Run(args) => commands::run::run(&args),
         Command::Check(args) => commands::check::check(&args),
+        Command::Snapshot(spec) => output::print(&load::spec_or_regex(&spec)?.snapshot()),
         Command::Tables(spec) => output::print(&load::spec_or_regex(&spec)?.tables()),
         Command::Graph(args) => commands::graph::graph(&args),
         Command::Explain(args) => commands::explain::explain(&args),

@@ -22,6 +22,17 @@ fn extent(text: &str) -> Point {
     Point::new(widest as f64 * CHARACTER.0, text.lines().count() as f64 * CHARACTER.1)
 }
 
+/// Points along a path of cubic curves.
+fn samples(path: &[Point]) -> impl Iterator<Item = Point> + '_ {
+    path.windows(4).step_by(3).flat_map(|curve| {
+        (0..=32).map(|step| {
+            let (t, u) = (f64::from(step) / 32.0, f64::from(32 - step) / 32.0);
+            let weights = [u * u * u, 3.0 * u * u * t, 3.0 * u * t * t, t * t * t];
+            curve.iter().zip(weights).fold(Point::zero(), |sum, (point, weight)| sum.add(point.scale(weight)))
+        })
+    })
+}
+
 pub fn draw(graph: &Graph) -> String {
     let mut placed = VisualGraph::new(Orientation::LeftToRight);
     let mut add = |shape: fn(&str) -> ShapeKind, text: &str, padding: Point| {
@@ -33,8 +44,13 @@ pub fn draw(graph: &Graph) -> String {
             Point::new(size.x.max(size.y), size.y),
         ))
     };
-    let starts: Vec<_> =
-        graph.starts.iter().map(|(mode, _)| add(ShapeKind::new_box, mode, Point::new(12.0, 10.0))).collect();
+    // The layout puts the last node of a column at the top.
+    let starts: Vec<_> = graph
+        .starts
+        .iter()
+        .rev()
+        .map(|(mode, _)| add(ShapeKind::new_box, mode, Point::new(12.0, 10.0)))
+        .collect();
     let mut handles = BTreeMap::new();
     for (&state, node) in &graph.states {
         let text = caption(node).join("\n");
@@ -44,7 +60,7 @@ pub fn draw(graph: &Graph) -> String {
         };
         handles.insert(state, handle);
     }
-    for (start, (_, state)) in starts.into_iter().zip(&graph.starts) {
+    for (start, (_, state)) in starts.into_iter().zip(graph.starts.iter().rev()) {
         placed.add_edge(Arrow::simple(""), start, handles[state]);
     }
     for (state, node) in &graph.states {
@@ -183,7 +199,13 @@ impl RenderBackend for Canvas {
             if let Some(point) =
                 points[..points.len() - 1].iter().step_by(3).skip(1).copied().min_by_key(room)
             {
-                self.text(point.sub(Point::new(0.0, 11.0)), &label);
+                // It clears the highest part of the edge that runs under it.
+                let reach = extent(&label).x / 2.0 + 2.0;
+                let is_under = |each: &Point| {
+                    (each.x - point.x).abs() <= reach && (each.y - point.y).abs() <= 3.0 * reach
+                };
+                let top = samples(&points).filter(is_under).map(|each| each.y).fold(point.y, f64::min);
+                self.text(Point::new(point.x, top - 11.0), &label);
             }
         }
         let command = |(index, point): (usize, &Point)| {

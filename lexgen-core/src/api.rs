@@ -31,7 +31,12 @@ impl Compiled {
         Ok(Compiled { warnings: warnings.collect(), unit })
     }
 
-    /// The minimal DFA as text, for snapshot tests. It changes only when what the lexer does changes.
+    /// What the lexer does, as text to review in a snapshot test. A small change to the spec changes few lines.
+    pub fn snapshot(&self) -> String {
+        self.unit.snapshot()
+    }
+
+    /// The minimal DFA as text, with numbered states. It changes only when what the lexer does changes.
     pub fn tables(&self) -> String {
         self.unit.tables()
     }

@@ -1,10 +1,10 @@
 //! From rules to the minimal DFA.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use crate::dfa::{self, Contexts, Dfa, Hit, Subsets};
+use crate::dfa::{self, Contexts, Dfa, Hit, Subsets, Tagged};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Rule};
 use crate::nfa::{self, Nfa};
 
 /// Each stage of a lexer's automaton.
@@ -19,17 +19,35 @@ pub struct Automata {
     /// The match that wins, and after it those that a guard or `reject` can lead to.
     pub outcomes: Vec<Vec<Hit>>,
     pub contexts: Contexts,
+    /// What finds the groups of each action that takes any.
+    pub captures: BTreeMap<usize, Tagged>,
 }
 
 impl Automata {
     pub fn new(grammar: &Grammar) -> Result<Automata, Box<Diagnostic>> {
         let too_large = |rule: usize| too_large(grammar, rule);
         let nfa = nfa::build(grammar)?;
-        let subsets = dfa::determinize(&nfa, &grammar.options).map_err(too_large)?;
+        let subsets = dfa::determinize(&nfa, &grammar.options).map_err(|blame| {
+            if blame.is_shared {
+                too_many(grammar)
+            } else {
+                too_large(blame.rule)
+            }
+        })?;
         let (outcomes, labels) = outcomes(&subsets, grammar.options.reject);
         let (minimal, merged) = dfa::minimize(&subsets.dfa, |label| labels[label as usize]);
         let contexts = Contexts::new(grammar, &nfa).map_err(too_large)?;
-        Ok(Automata { nfa, subsets, minimal, merged, outcomes, contexts })
+        let mut captures = BTreeMap::new();
+        for rule in &grammar.rules {
+            let (groups, limits) = (grammar.actions[rule.action].groups.len(), grammar.options.limits);
+            if groups > 0 {
+                captures.insert(
+                    rule.action,
+                    Tagged::new(&rule.pattern, groups, limits).ok_or_else(|| too_ambiguous(rule))?,
+                );
+            }
+        }
+        Ok(Automata { nfa, subsets, minimal, merged, outcomes, contexts, captures })
     }
 }
 
@@ -54,4 +72,21 @@ fn too_large(grammar: &Grammar, rule: usize) -> Box<Diagnostic> {
         rule.text, limits.states
     );
     Diagnostic::error("limit", rule.place.clone(), message).help(limits.help()).into()
+}
+
+fn too_many(grammar: &Grammar) -> Box<Diagnostic> {
+    let (count, limits) = (grammar.rules.len(), grammar.options.limits);
+    let message = format!(
+        "the {count} rules together take the DFA past the limit of {} states; no one of them is to blame",
+        limits.states
+    );
+    let help = format!("look words up in a callback, or raise the limit with `{}`", limits.option);
+    Diagnostic::error("limit", grammar.modes[0].place.clone(), message).help(help).into()
+}
+
+fn too_ambiguous(rule: &Rule) -> Box<Diagnostic> {
+    let message = format!("the groups of rule `{}` can fall in more ways than the limit allows", rule.text);
+    Diagnostic::error("limit", rule.place.clone(), message)
+        .help("capture less, or split the text in a callback")
+        .into()
 }

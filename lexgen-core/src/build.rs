@@ -1,13 +1,19 @@
 //! Lexers from build scripts.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use crate::source::Dialect;
 use crate::{files, Compiled, Error};
 
 /// Writes the lexer of `src/calc.lex` to `OUT_DIR/calc.rs`, and returns that path.
 ///
-/// It tells cargo to run the script again when the spec changes, and passes on errors and warnings.
+/// If an earlier spec of this script has taken that name, the folders go into it: `b/calc.lex` is then
+/// written to `OUT_DIR/b_calc.rs`, and a warning says so.
+///
+/// It passes on errors and warnings, and tells cargo to run the script again when the spec or a file that
+/// it includes changes. Cargo then watches nothing else, so print `cargo::rerun-if-changed` for any other
+/// input of the script.
 ///
 /// ```no_run
 /// // build.rs
@@ -38,10 +44,43 @@ fn write(spec: &Path) -> Result<PathBuf, Error> {
     if Dialect::of(spec) == Dialect::Flex {
         return Err(failed("generate", spec, &files::FLEX_HAS_C));
     }
-    let compiled =
-        Compiled::new(files::read_spec(spec, Dialect::Lex).map_err(|error| failed("read", spec, &error))?)?;
+    let source = files::read_spec(spec, Dialect::Lex).map_err(|error| failed("read", spec, &error))?;
+    source.files[1..]
+        .iter()
+        .flat_map(|file| &file.path)
+        .for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
+    let compiled = Compiled::new(source)?;
     compiled.warnings().iter().for_each(|warning| tell_cargo("warning", &warning.to_string()));
-    let output = Path::new(&folder).join(spec.file_name().unwrap_or_default()).with_extension("rs");
+    let output = claim(Path::new(&folder), spec);
     files::replace(&output, &compiled.rust()).map_err(|error| failed("write", &output, &error))?;
     Ok(output)
+}
+
+/// The output of a spec, which is that of no other spec of this process.
+fn claim(folder: &Path, spec: &Path) -> PathBuf {
+    static CLAIMS: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
+    let mut claims = CLAIMS.lock().unwrap_or_else(PoisonError::into_inner);
+    let (identity, stem) = (spec.canonicalize().unwrap_or_default(), spec.with_extension(""));
+    let parts: Vec<_> = stem
+        .components()
+        .filter(|part| matches!(part, Component::Normal(_)))
+        .map(|part| part.as_os_str().to_string_lossy())
+        .collect();
+    let usual = folder.join(spec.file_name().unwrap_or_default()).with_extension("rs");
+    let longer = (2..=parts.len()).map(|count| parts[parts.len() - count..].join("_"));
+    let numbered = (2..).map(|number: usize| format!("{}_{number}", parts.join("_")));
+    let mut outputs =
+        [usual.clone()].into_iter().chain(longer.chain(numbered).map(|name| folder.join(name + ".rs")));
+    let output = outputs
+        .find(|output| claims.iter().all(|claim| claim.0 != *output || claim.1 == identity))
+        .unwrap_or_default();
+    if output != usual {
+        let name = output.file_name().unwrap_or_default().to_string_lossy();
+        tell_cargo(
+            "warning",
+            &format!("another spec has the name of {}, so its lexer is in OUT_DIR/{name}", spec.display()),
+        );
+    }
+    claims.push((output.clone(), identity));
+    output
 }

@@ -24,8 +24,20 @@ impl Level {
 }
 
 /// The names that `allow` takes.
-pub const WARNINGS: &[&str] =
-    &["shadowed_rule", "empty_match", "unused_definition", "unused_mode", "flex_quirk"];
+pub const WARNINGS: &[&str] = &[
+    "shadowed_rule",
+    "empty_match",
+    "unused_definition",
+    "unused_mode",
+    "flex_quirk",
+    "odd_escape",
+    "odd_class",
+    "odd_quotes",
+    "missing_action",
+    "action_as_variant",
+    "unreadable_field",
+    "unclosed_mode",
+];
 
 /// One finding about a lexer.
 #[derive(Clone, Debug, PartialEq)]

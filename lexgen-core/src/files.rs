@@ -1,20 +1,97 @@
 //! Reading specs from files, and writing output to them.
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use crate::diagnostic::Place;
 use crate::limits::SPEC_BYTES;
 use crate::source::{Dialect, Source};
 
 /// What to say when Rust is asked of a flex file.
 pub const FLEX_HAS_C: &str = "the actions of a flex file are C; convert it first with `lexgen import`";
 
-/// Reads a spec, but not much more of it than the limit allows.
+/// Reads a spec, and in a `.lex` file whatever it includes.
 pub fn read_spec(path: &Path, dialect: Dialect) -> io::Result<Source> {
+    read_spec_as(path, &path.to_string_lossy(), dialect)
+}
+
+/// The same, with another name for messages to give it.
+pub fn read_spec_as(path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
+    let (mut source, mut done) = (read_one(path, name, dialect)?, 0);
+    let mut known = HashMap::from([(fs::canonicalize(path).unwrap_or_default(), 0)]);
+    while let Some(file) = source.files.get(done).filter(|_| dialect == Dialect::Lex).cloned() {
+        // Only the parser can tell which of these are in comments or in code, and it passes over those.
+        for (offset, relative) in directives(&source.text, &file.place) {
+            let beside = |own: &Path| own.with_file_name(&relative);
+            let (path, name) =
+                (beside(&file.path.clone().unwrap_or_default()), beside(Path::new(&file.name)));
+            let loaded = include(&mut source, &mut known, &path, &name.to_string_lossy());
+            source.includes.insert(
+                offset,
+                loaded.map_err(|error| format!("cannot include `{}`: {error}", name.display())),
+            );
+        }
+        done += 1;
+    }
+    Ok(source)
+}
+
+/// Reads one file, but not much more of it than the limit allows.
+fn read_one(path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
     let mut bytes = Vec::new();
     File::open(path)?.take(SPEC_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(Source::new(&path.to_string_lossy(), &bytes, dialect))
+    let mut source = Source::new(name, &bytes, dialect);
+    source.files[0].path = Some(path.to_owned());
+    Ok(source)
+}
+
+/// The offset and the path of each `%include "path"` in a part of `text`.
+fn directives(text: &str, place: &Place) -> Vec<(usize, String)> {
+    let own = &text[place.clone()];
+    let directive = |(at, _): (usize, &str)| {
+        let rest = own[at + 1..]
+            .split_at_checked("include".len())
+            .filter(|(word, _)| word.eq_ignore_ascii_case("include"))?
+            .1;
+        let quoted = rest.trim_start_matches([' ', '\t']).strip_prefix('"')?;
+        Some((place.start + at, quoted[..quoted.find(['"', '\n'])?].to_owned()))
+    };
+    own.match_indices('%').filter_map(directive).collect()
+}
+
+/// Adds a file to `source` unless it is there, and returns its index.
+fn include(
+    source: &mut Source,
+    known: &mut HashMap<PathBuf, usize>,
+    path: &Path,
+    name: &str,
+) -> io::Result<usize> {
+    let identity = fs::canonicalize(path)?;
+    if let Some(&index) = known.get(&identity) {
+        return Ok(index);
+    }
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    if source.text.len() as u64 + metadata.len() > SPEC_BYTES as u64 {
+        return Err(io::Error::other(format!(
+            "with it the spec is larger than the limit of {} MiB",
+            SPEC_BYTES >> 20
+        )));
+    }
+    let other = read_one(path, name, Dialect::Lex)?;
+    if let Some(fault) = &other.fault {
+        return Err(io::Error::other(format!(
+            "its line {} is not valid UTF-8 or UTF-16; save it as UTF-8",
+            other.line(fault.place.start)
+        )));
+    }
+    source.append(other);
+    known.insert(identity, source.files.len() - 1);
+    Ok(source.files.len() - 1)
 }
 
 /// Replaces a file whole or not at all. One that is already right keeps its time stamp.

@@ -21,6 +21,7 @@ pub struct Grammar {
 #[derive(Clone, Debug)]
 pub struct Mode {
     pub name: String,
+    /// Where it is declared. For [`INITIAL`] that is where the rules start.
     pub place: Place,
     /// The action to run at the end of input.
     pub eof: Option<usize>,
@@ -100,6 +101,8 @@ pub struct Options {
     pub snapshot: bool,
     /// Whether a byte-order mark is ordinary text even beside a skip rule, as it is to logos.
     pub keeps_bom: bool,
+    /// Whether the rules are from a flex file, whose actions are opaque and whose habits are its own.
+    pub flex: bool,
     /// Other lexers may share the driver, and need the parts of it that no option asks for.
     pub host: bool,
     pub limits: Limits,

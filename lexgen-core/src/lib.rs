@@ -3,7 +3,7 @@
 //! ```
 //! let lexer = lexgen_core::compile("%%\n[0-9]+ => Int(i64)\n\" \"+ => skip\n")?;
 //! assert!(lexer.warnings().is_empty());
-//! assert!(lexer.tables().contains("=> Int"));
+//! assert!(lexer.snapshot().contains("=> Int(i64)"));
 //! assert!(lexer.rust().contains("pub enum Token"));
 //! # Ok::<(), lexgen_core::Error>(())
 //! ```
@@ -48,6 +48,9 @@ pub mod automata;
 
 #[doc(hidden)]
 pub mod lint;
+
+#[doc(hidden)]
+pub mod behaviour;
 
 #[doc(hidden)]
 pub mod tables;

@@ -7,7 +7,7 @@ use crate::grammar::Grammar;
 use crate::limits::Limits;
 use crate::source::{Dialect, Source};
 use crate::spec::{self, Spec};
-use crate::{lint, tables};
+use crate::{behaviour, lint};
 
 /// Builds and checks the automata of any front end's rules. `diagnostics` has what the front end
 /// found, and gains the rest. With an error among them there are no automata.
@@ -19,6 +19,7 @@ pub fn analyze(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<A
         Automata::new(grammar).map_err(|error| diagnostics.push(*error)).ok()
     };
     diagnostics.extend(automata.iter().flat_map(|automata| lint::warnings(grammar, automata)));
+    diagnostics.extend(automata.iter().flat_map(|_| lint::mistakes(grammar)));
     diagnostics.retain(|each| each.is_error() || !grammar.options.allow.iter().any(|name| name == each.code));
     diagnostics.sort_by_key(|each| (each.level, each.place.start));
     automata.filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
@@ -51,10 +52,10 @@ impl Unit {
         spec.grammar.options.limits.effort = effort;
         if diagnostics.iter().all(|each| !each.is_error())
             && source.dialect == Dialect::Lex
-            && spec.grammar.options.stream
+            && (spec.grammar.options.stream || spec.grammar.options.incremental)
         {
             let (target, _) = emit::spec::target(&source, &spec, &mut emit::Nowhere);
-            let conflict = target.stream_conflict(&spec.grammar);
+            let conflict = target.conflict(&spec.grammar);
             diagnostics.extend(
                 conflict.map(|message| Diagnostic::error("stream", spec.bindings.stream.clone(), message)),
             );
@@ -74,7 +75,11 @@ impl Unit {
     }
 
     pub fn tables(&self) -> String {
-        tables::snapshot::text(self.grammar(), &self.automata)
+        behaviour::tables(self.grammar(), &self.automata)
+    }
+
+    pub fn snapshot(&self) -> String {
+        behaviour::snapshot(self.grammar(), &self.automata)
     }
 
     /// The lexer of a `.lex` file, as a source file.
@@ -84,10 +89,10 @@ impl Unit {
     }
 
     /// The lexer of a `.lex` file, for a macro.
-    pub fn tokens(&self) -> proc_macro2::TokenStream {
+    pub fn tokens(&self, mut paste: AsTokens) -> proc_macro2::TokenStream {
         let emit::spec::Output { first, lexer, last, driver } =
-            emit::spec::output(&self.source, &self.spec, &self.automata, &mut AsTokens);
-        let [first, last] = [first, last].map(|code| emit::Paste::code(&mut AsTokens, &code));
+            emit::spec::output(&self.source, &self.spec, &self.automata, &mut paste);
+        let [first, last] = [first, last].map(|code| emit::Paste::code(&mut paste, &code));
         quote::quote!(#first #lexer #last #driver)
     }
 }

@@ -1,5 +1,8 @@
 //! A spec file's text: decoded as editors save it, and quoted in diagnostics.
 
+use std::collections::HashMap;
+use std::path::PathBuf;
+
 use annotate_snippets::{self as snippets, AnnotationKind, Renderer, Snippet};
 
 use crate::diagnostic::{Diagnostic, Level, Place};
@@ -54,14 +57,31 @@ impl Utf16 {
     }
 }
 
-/// A spec in UTF-8, with `\n` for every line break and no byte-order mark.
+/// One of the files of a spec.
+#[derive(Clone, Debug)]
+pub struct File {
+    pub name: String,
+    /// Where it was read from, if it was.
+    pub path: Option<PathBuf>,
+    /// Its part of [`Source::text`].
+    pub place: Place,
+}
+
+/// A spec in UTF-8, with `\n` for every line break and no byte-order mark. The text of each file that it
+/// includes follows its own.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// The spec's own file comes first.
+    pub files: Vec<File>,
+    /// By the offset of each `%include`: the index of its file, or why that cannot be had.
+    pub includes: HashMap<usize, Result<usize, String>>,
     pub dialect: Dialect,
     /// A flex file that was not UTF-8: each character of `text` stands for one byte.
     pub latin1: bool,
+    /// Whether to start as `%option caseless` would, which is what `flex -i` does.
+    pub caseless: bool,
     /// Why the text cannot be read as a spec at all.
     pub fault: Option<Diagnostic>,
     line_starts: Vec<usize>,
@@ -87,24 +107,53 @@ impl Source {
         };
         let text = unix_lines(&text);
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Source { name: name.to_owned(), text, dialect, latin1, fault, line_starts }
+        let files = vec![File { name: name.to_owned(), path: None, place: 0..text.len() }];
+        Source {
+            name: name.to_owned(),
+            text,
+            files,
+            includes: HashMap::new(),
+            dialect,
+            latin1,
+            caseless: false,
+            fault,
+            line_starts,
+        }
     }
 
-    /// The line, from 1, that holds an offset.
+    /// Adds the one file of another source.
+    pub fn append(&mut self, other: Source) {
+        self.text.push('\n');
+        let start = self.text.len();
+        self.text += &other.text;
+        self.line_starts.extend(other.line_starts.iter().map(|line| start + line));
+        self.files.extend(other.files.into_iter().map(|file| File { place: start..self.text.len(), ..file }));
+    }
+
+    /// The file that holds an offset.
+    pub fn file(&self, offset: usize) -> &File {
+        &self.files[self.files.partition_point(|file| file.place.start <= offset) - 1]
+    }
+
+    /// The index in `line_starts` of the line that holds an offset.
+    fn line_index(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The line of its file, from 1, that holds an offset.
     pub fn line(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        self.line_index(offset) - self.line_index(self.file(offset).place.start) + 1
     }
 
     /// The line and the column in characters, both from 1.
     pub fn position(&self, offset: usize) -> (usize, usize) {
-        let offset = self.text.floor_char_boundary(offset);
-        let line = self.line(offset);
-        (line, self.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+        let offset = floor(&self.text, offset);
+        (self.line(offset), self.text[self.line_starts[self.line_index(offset)]..offset].chars().count() + 1)
     }
 
     /// The text at a place, widened to whole characters.
     pub fn slice(&self, place: &Place) -> &str {
-        &self.text[self.text.floor_char_boundary(place.start)..self.text.ceil_char_boundary(place.end)]
+        &self.text[floor(&self.text, place.start)..ceil(&self.text, place.end)]
     }
 
     /// Shows a diagnostic the way rustc would.
@@ -149,19 +198,20 @@ impl Source {
         label: Option<&'a str>,
     ) -> (Snippet<'a, snippets::Annotation<'a>>, [String; 2]) {
         let text = &self.text;
-        let start = text.floor_char_boundary(place.start);
+        let start = floor(text, place.start);
         let line = self.line(start);
-        let line_start = self.line_starts[line - 1];
-        let line_end = self.line_starts.get(line).map_or(text.len(), |next| next - 1);
-        let from = text.floor_char_boundary(start.saturating_sub(60)).max(line_start);
-        let to = text.floor_char_boundary(from + 120).min(line_end);
+        let line_start = self.line_starts[self.line_index(start)];
+        let line_end = self.line_starts.get(self.line_index(start) + 1).map_or(text.len(), |next| next - 1);
+        let from = floor(text, start.saturating_sub(60)).max(line_start);
+        let to = floor(text, from + 120).min(line_end);
         let before = if from > line_start { "..." } else { "" };
         let after = if to < line_end { "..." } else { "" };
-        let end = text.ceil_char_boundary(place.end).clamp(start, to);
+        let end = ceil(text, place.end).clamp(start, to);
         let span = before.len() + start - from..before.len() + end - from;
         let columns = [before.len() + text[from..start].chars().count() + 1, self.position(start).1];
-        let snippet =
-            Snippet::source(format!("{before}{}{after}", &text[from..to])).path(&self.name).line_start(line);
+        let snippet = Snippet::source(format!("{before}{}{after}", &text[from..to]))
+            .path(&self.file(start).name)
+            .line_start(line);
         (
             snippet.annotation(kind.span(span).label(label)),
             columns.map(|column| format!(":{line}:{column}\n")),
@@ -195,4 +245,14 @@ fn unix_lines(text: &str) -> String {
     } else {
         text.replace('\r', "\n")
     }
+}
+
+/// The last character boundary at or before `offset`.
+pub fn floor(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
+}
+
+/// The first one at or after it, or else the end.
+fn ceil(text: &str, offset: usize) -> usize {
+    (offset..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len())
 }

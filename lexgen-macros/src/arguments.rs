@@ -1,7 +1,7 @@
 //! The pieces that the arguments of every attribute are made of.
 
 use lexgen_core::emit::Callback;
-use lexgen_core::pattern::regex::Text;
+use lexgen_core::pattern::regex::{Fold, Text};
 use proc_macro2::{Ident, Span, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -10,7 +10,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Expr, Lit, Token};
 
-use crate::report::Report;
+use crate::report::{unknown, Report};
 
 /// A string or a byte string.
 pub struct Literal {
@@ -94,12 +94,29 @@ pub fn once<T>(slot: &mut Option<T>, key: &Ident, value: T) -> syn::Result<()> {
     }
 }
 
-pub fn callback(mut expr: &Expr) -> syn::Result<Callback> {
+/// Reads the `(case)` of `ignore(case)`.
+pub fn fold(input: ParseStream<'_>) -> syn::Result<Fold> {
+    names(input)?.iter().try_fold(Fold::None, |_, flag| match flag.to_string().as_str() {
+        "case" => Ok(Fold::Unicode),
+        "ascii_case" => Ok(Fold::Ascii),
+        _ => Err(unknown(flag, "something to ignore", &["case", "ascii_case"])),
+    })
+}
+
+/// A callback that takes the lexer and so many groups.
+pub fn callback(mut expr: &Expr, groups: usize) -> syn::Result<Callback> {
     while let Expr::Group(group) = expr {
         expr = &group.expr;
     }
     match expr {
-        Expr::Closure(closure) if closure.inputs.len() != 1 => {
+        Expr::Closure(closure) if groups > 0 && closure.inputs.len() != groups + 1 => {
+            let message = format!(
+                "with `captures`, this callback takes {} arguments: the lexer, and then each group",
+                groups + 1
+            );
+            Err(syn::Error::new_spanned(expr, message))
+        }
+        Expr::Closure(closure) if closure.inputs.len() != groups + 1 => {
             Err(syn::Error::new_spanned(expr, "a callback takes one argument, the lexer: `|lex| …`"))
         }
         Expr::Closure(_) => Ok(Callback::Closure(expr.to_token_stream(), expr.span())),

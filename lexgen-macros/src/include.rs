@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use lexgen_core::emit::AsTokens;
 use lexgen_core::files;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::source::Dialect;
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
 
@@ -15,7 +16,7 @@ pub fn expand(literal: &LitStr) -> TokenStream {
     let (name, span) = (literal.value(), literal.span());
     let path = Path::new(&std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&name);
     let mut report = Report::default();
-    let mut source = match files::read_spec(&path, Dialect::Lex) {
+    let source = match files::read_spec_as(&path, &name, Dialect::Lex) {
         Ok(_) if Dialect::of(&path) == Dialect::Flex => {
             return syn::Error::new(span, files::FLEX_HAS_C).to_compile_error()
         }
@@ -25,7 +26,11 @@ pub fn expand(literal: &LitStr) -> TokenStream {
             return syn::Error::new(span, message).to_compile_error();
         }
     };
-    source.name = name;
+    // Including a file is how a macro tells the compiler what it depends on.
+    let paths = source.files.iter().flat_map(|file| &file.path);
+    let watched: Vec<String> = paths
+        .map(|path| std::path::absolute(path).unwrap_or(path.clone()).to_string_lossy().into_owned())
+        .collect();
 
     // The compiler's spans cannot say where in a string a syntax error is. Those of the fallback can.
     proc_macro2::fallback::force();
@@ -47,13 +52,26 @@ pub fn expand(literal: &LitStr) -> TokenStream {
     }
     let lexer = unit.ok().map(|mut unit| {
         unit.spec.grammar.options.host = true;
-        unit.tokens()
+        // A crate may have this one by another name, or only through a re-export.
+        let can_locate =
+            std::env::args_os().any(|each| each.as_encoded_bytes().starts_with(b"lexgen_macros="));
+        unit.tokens(AsTokens { can_locate })
     });
-    // Including the file is how a macro tells the compiler what it depends on.
-    let watched = std::path::absolute(&path).unwrap_or(path).to_string_lossy().into_owned();
     quote! {
-        const _: &[::core::primitive::u8] = ::core::include_bytes!(#watched);
+        #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#watched);)*
         #report
         #lexer
     }
+}
+
+/// The same tokens, as the output of the running macro.
+pub fn own(tokens: TokenStream) -> TokenStream {
+    let own = |mut tree: TokenTree| {
+        if let TokenTree::Group(group) = &tree {
+            tree = Group::new(group.delimiter(), own(group.stream())).into();
+        }
+        tree.set_span(Span::call_site());
+        tree
+    };
+    tokens.into_iter().map(own).collect()
 }

@@ -1,21 +1,42 @@
-//! The arguments of `#[token]`, `#[regex]`, `#[eof]` and `skip`.
+//! The arguments of `#[token]`, `#[regex]`, `#[eof]`, `#[unmatched]`, `skip` and `fail`.
 
 use lexgen_core::pattern::regex::Fold;
 use proc_macro2::{Ident, Span};
 use syn::parse::ParseStream;
-use syn::{token, Expr, LitBool, LitInt, Token};
+use syn::{token, Expr, LitBool, LitInt, LitStr, Token};
 
 use crate::arguments::{self, each, key, names, once, value, Literal};
 use crate::report::{unknown, Report};
 
-const KEYS: &[&str] =
-    &["callback", "priority", "ignore", "followed_by", "mode", "begin", "push", "pop", "allow_greedy"];
+const KEYS: &[&str] = &[
+    "callback",
+    "priority",
+    "ignore",
+    "followed_by",
+    "mode",
+    "begin",
+    "push",
+    "pop",
+    "captures",
+    "allow_greedy",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Token,
     Regex,
     Eof,
+    Unmatched,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        ["token", "regex", "eof", "unmatched"][self as usize]
+    }
+
+    pub fn has_pattern(self) -> bool {
+        matches!(self, Kind::Token | Kind::Regex)
+    }
 }
 
 pub enum Change {
@@ -26,7 +47,6 @@ pub enum Change {
 
 pub struct Rule {
     pub kind: Kind,
-    /// Every kind but `Eof` has one.
     pub literal: Option<Literal>,
     pub span: Span,
     pub callback: Option<Expr>,
@@ -34,7 +54,12 @@ pub struct Rule {
     pub fold: Fold,
     pub followed_by: Option<Literal>,
     pub modes: Vec<Ident>,
+    /// `mode(*)`.
+    pub in_every_mode: bool,
     pub change: Option<Change>,
+    pub captures: Option<Ident>,
+    /// That of a `fail`.
+    pub message: Option<String>,
 }
 
 impl Rule {
@@ -49,28 +74,55 @@ impl Rule {
             fold: Fold::None,
             followed_by: None,
             modes: Vec::new(),
+            in_every_mode: false,
             change: None,
+            captures: None,
+            message: None,
         }
     }
 
     /// Reads what is between an attribute's parentheses.
     pub fn parse(input: ParseStream<'_>, kind: Kind, span: Span, report: &mut Report) -> syn::Result<Rule> {
-        let literal = if kind == Kind::Eof { None } else { Some(input.parse()?) };
+        let literal = if kind.has_pattern() { Some(input.parse()?) } else { None };
         if literal.is_some() && !input.is_empty() {
             input.parse::<Token![,]>()?;
         }
-        let mut rule = Rule::new(kind, literal, span);
+        Ok(Rule::new(kind, literal, span).with_arguments(input, report))
+    }
+
+    /// Reads what is between the parentheses of `fail`.
+    pub fn parse_fail(input: ParseStream<'_>, span: Span, report: &mut Report) -> syn::Result<Rule> {
+        let mut rule = match input.parse::<Option<Ident>>()? {
+            Some(word) if word == "eof" => Rule::new(Kind::Eof, None, word.span()),
+            Some(word) => return Err(syn::Error::new(word.span(), "expected a pattern, or `eof`")),
+            None => Rule::new(Kind::Regex, Some(input.parse()?), span),
+        };
+        let message = input.parse::<Token![,]>().and_then(|_| input.parse::<LitStr>());
+        rule.message = Some(
+            message
+                .map_err(|error| {
+                    syn::Error::new(error.span(), "expected a message: `fail(\"pattern\", \"message\")`")
+                })?
+                .value(),
+        );
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+        Ok(rule.with_arguments(input, report))
+    }
+
+    fn with_arguments(mut self, input: ParseStream<'_>, report: &mut Report) -> Rule {
         let mut is_first = true;
-        each(input, report, |input, _| rule.argument(input, std::mem::take(&mut is_first)));
-        Ok(rule)
+        each(input, report, |input, _| self.argument(input, std::mem::take(&mut is_first)));
+        self
     }
 
     fn argument(&mut self, input: ParseStream<'_>, is_first: bool) -> syn::Result<()> {
         let ahead = input.fork();
         let is_keyed = key(&ahead).is_ok_and(|name| {
             let is_list = ahead.peek(token::Paren) && (name == "ignore" || name == "mode");
-            let is_flag =
-                (ahead.is_empty() || ahead.peek(Token![,])) && (name == "pop" || name == "allow_greedy");
+            let is_flag = (ahead.is_empty() || ahead.peek(Token![,]))
+                && (name == "pop" || name == "captures" || name == "allow_greedy");
             ahead.peek(Token![=]) || is_list || is_flag || !is_first
         });
         if !is_keyed && is_first {
@@ -84,21 +136,19 @@ impl Rule {
             )
         })?;
         match name.to_string().as_str() {
-            "priority" | "ignore" | "followed_by" if self.kind == Kind::Eof => Err(syn::Error::new(
+            "priority" | "ignore" | "followed_by" if !self.kind.has_pattern() => Err(syn::Error::new(
                 name.span(),
-                format!("`#[eof]` has no pattern, so `{name}` means nothing to it"),
+                format!("`#[{}]` has no pattern, so `{name}` means nothing to it", self.kind.name()),
             )),
             "callback" => once(&mut self.callback, &name, value(input)?),
             "priority" => once(&mut self.priority, &name, value::<LitInt>(input)?.base10_parse()?),
             "followed_by" => once(&mut self.followed_by, &name, value(input)?),
-            "ignore" => names(input)?.iter().try_for_each(|flag| {
-                self.fold = match flag.to_string().as_str() {
-                    "case" => Fold::Unicode,
-                    "ascii_case" => Fold::Ascii,
-                    _ => return Err(unknown(flag, "something to ignore", &["case", "ascii_case"])),
-                };
-                Ok(())
-            }),
+            "ignore" => arguments::fold(input).map(|fold| self.fold = fold),
+            "captures" => once(&mut self.captures, &name, name.clone()),
+            "mode" if arguments::group(&input.fork(), |list| list.parse::<Token![*]>()).is_ok() => {
+                self.in_every_mode = true;
+                arguments::group(input, |_| Ok(()))
+            }
             "mode" if input.peek(token::Paren) => names(input).map(|modes| self.modes.extend(modes)),
             "mode" => value(input).map(|mode| self.modes.push(mode)),
             "begin" => once(&mut self.change, &name, Change::Begin(value(input)?)),
@@ -127,7 +177,15 @@ impl Rule {
         }
     }
 
-    pub fn callback(&self, report: &mut Report) -> Option<lexgen_core::emit::Callback> {
-        report.check(arguments::callback(self.callback.as_ref()?))
+    /// Where there is nothing to capture, a lone `captures` is the name of a callback.
+    pub fn take_captures_as_callback(&mut self) {
+        if let Some(name) = self.captures.take_if(|_| self.callback.is_none()) {
+            self.callback = Some(syn::parse_quote!(#name));
+        }
+    }
+
+    /// Whether it has anything that logos does not have.
+    pub fn is_extended(&self) -> bool {
+        !self.kind.has_pattern() || self.followed_by.is_some() || self.captures.is_some()
     }
 }

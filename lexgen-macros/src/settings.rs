@@ -1,13 +1,14 @@
-//! The arguments of `#[lexgen(…)]`.
+//! The arguments of `#[lexgen(…)]` and `#[logos(…)]`.
 
 use lexgen_core::diagnostic::WARNINGS;
 use lexgen_core::grammar::{Grammar, Options};
 use lexgen_core::limits::Limits;
+use lexgen_core::pattern::regex::Fold;
 use proc_macro2::{Ident, Span};
 use syn::parse::ParseStream;
 use syn::{token, Attribute, Expr, Lifetime, LitBool, LitInt, LitStr, Path, Token, Type, Visibility};
 
-use crate::arguments::{each, group, key, names, once, value, Literal};
+use crate::arguments::{self, each, group, key, names, once, value, Literal};
 use crate::report::{unknown, Report};
 use crate::rule::{Kind, Rule};
 
@@ -20,6 +21,7 @@ const KEYS: &[&str] = &[
     "type",
     "lifetime",
     "modes",
+    "ignore",
     "tables",
     "max_states",
     "allow",
@@ -28,9 +30,23 @@ const KEYS: &[&str] = &[
     "no_inherent",
 ];
 
+/// The keys of `#[logos]` that logos itself has.
+const LOGOS_KEYS: &[&str] =
+    &["skip", "extras", "error", "subpattern", "utf8", "type", "lifetime", "crate", "export_dir", "source"];
+
+/// Which derive it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavour {
+    Lexgen,
+    Logos,
+}
+
 pub struct Settings {
+    pub flavour: Flavour,
     pub options: Options,
-    pub skips: Vec<Rule>,
+    /// Each `skip` and `fail`.
+    pub rules: Vec<Rule>,
+    pub fold: Fold,
     pub subpatterns: Vec<(Ident, Literal)>,
     pub extras: Option<Type>,
     pub error: Option<(Type, Option<Expr>)>,
@@ -39,17 +55,32 @@ pub struct Settings {
     pub lifetime: Option<Option<Lifetime>>,
     pub modes: Vec<Ident>,
     pub module: Option<lexgen_core::emit::Module>,
+    /// Where `stream` or `incremental` is.
     pub stream: Span,
     pub tables: bool,
     pub inherent: bool,
+    /// The path of `lexgen-logos`.
+    pub logos: Path,
+    /// Whether `utf8` or `source` says what is scanned.
+    pub names_source: bool,
+    /// Whether it has anything that logos does not have.
+    pub is_extended: bool,
 }
 
 impl Settings {
-    pub fn parse(attributes: &[Attribute], report: &mut Report) -> Settings {
+    pub fn parse(attributes: &[Attribute], flavour: Flavour, report: &mut Report) -> Settings {
         let limits = Limits { option: "#[lexgen(max_states = N)]", ..Limits::SPEC };
+        let is_logos = flavour == Flavour::Logos;
         let mut settings = Settings {
-            options: Options { host: true, ..Grammar::new(limits).options },
-            skips: Vec::new(),
+            flavour,
+            options: Options {
+                host: true,
+                long_errors: is_logos,
+                keeps_bom: is_logos,
+                ..Grammar::new(limits).options
+            },
+            rules: Vec::new(),
+            fold: Fold::None,
             subpatterns: Vec::new(),
             extras: None,
             error: None,
@@ -59,16 +90,23 @@ impl Settings {
             module: None,
             stream: Span::call_site(),
             tables: false,
-            inherent: true,
+            inherent: !is_logos,
+            logos: syn::parse_quote!(::logos),
+            names_source: false,
+            is_extended: false,
         };
         for attribute in attributes {
-            if attribute.path().is_ident("lexgen") {
+            if attribute.path().is_ident("lexgen") || (is_logos && attribute.path().is_ident("logos")) {
+                settings.is_extended |= attribute.path().is_ident("lexgen");
                 let read = attribute.parse_args_with(|input: ParseStream<'_>| {
                     each(input, report, |input, report| settings.argument(input, report));
                     Ok(())
                 });
                 report.check(read);
-            } else if ["token", "regex", "eof"].iter().any(|name| attribute.path().is_ident(name)) {
+            } else if ["token", "regex", "eof", "unmatched"]
+                .iter()
+                .any(|name| attribute.path().is_ident(name))
+            {
                 report.check::<()>(Err(syn::Error::new_spanned(
                     attribute,
                     "a rule goes on a variant; on the enum, write `#[lexgen(skip \"…\")]`",
@@ -80,14 +118,39 @@ impl Settings {
 
     fn argument(&mut self, input: ParseStream<'_>, report: &mut Report) -> syn::Result<()> {
         use lexgen_core::emit::Module;
-        let name = key(input)?;
+        let (name, is_logos) = (key(input)?, self.flavour == Flavour::Logos);
+        self.is_extended |= LOGOS_KEYS.iter().all(|own| name != own);
+        self.names_source |= name == "utf8" || name == "source";
         match name.to_string().as_str() {
+            "fail" if input.peek(token::Paren) => {
+                self.rules.push(group(input, |input| Rule::parse_fail(input, name.span(), report))?)
+            }
+            "ignore" => self.fold = arguments::fold(input)?,
+            "source" if is_logos => {
+                let source: Type = value(input)?;
+                self.options.bytes = match quote::quote!(#source).to_string().replace(' ', "").as_str() {
+                    "[u8]" => true,
+                    "str" => false,
+                    _ => {
+                        return Err(syn::Error::new_spanned(
+                            source,
+                            "the source is `str` or `[u8]`; pass the lexer a borrow of one",
+                        ))
+                    }
+                };
+            }
+            "module" | "runtime" if is_logos => {
+                return Err(syn::Error::new(
+                    name.span(),
+                    format!("`{name}` means nothing here: every `Logos` lexer has its types in `logos`"),
+                ))
+            }
             "skip" if input.peek(token::Paren) => {
-                self.skips.push(group(input, |input| Rule::parse(input, Kind::Regex, name.span(), report))?)
+                self.rules.push(group(input, |input| Rule::parse(input, Kind::Regex, name.span(), report))?)
             }
             "skip" => {
                 input.parse::<Option<Token![=]>>()?;
-                self.skips.push(Rule::new(Kind::Regex, Some(input.parse()?), name.span()));
+                self.rules.push(Rule::new(Kind::Regex, Some(input.parse()?), name.span()));
             }
             "subpattern" => self.subpatterns.push((key(input)?, value(input)?)),
             "extras" => once(&mut self.extras, &name, value(input)?)?,
@@ -110,6 +173,9 @@ impl Settings {
             }
             "runtime" => once(&mut self.module, &name, Module::Shared(value(input)?))?,
             "stream" => (self.options.stream, self.stream) = (true, name.span()),
+            "incremental" => {
+                (self.options.incremental, self.options.kinds, self.stream) = (true, true, name.span())
+            }
             "tables" => self.tables = true,
             "no_inherent" => self.inherent = false,
             "max_states" => {
@@ -127,8 +193,8 @@ impl Settings {
                     self.options.allow.push(warning.to_string());
                 }
             }
-            // logos needs these, and they change nothing here.
-            "crate" => drop(value::<Path>(input)?),
+            "crate" => self.logos = value(input)?,
+            // logos draws its graphs there.
             "export_dir" => drop(value::<LitStr>(input)?),
             other => {
                 *self

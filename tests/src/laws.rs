@@ -62,7 +62,8 @@ pub fn spec(bytes: &[u8], dialect: Dialect) {
     let notes = lint::notes(original.grammar(), &original.automata);
     original.source.render_all(&[original.warnings.clone(), notes].concat(), false);
     original.tables();
-    let input = &original.source.text.as_bytes()[..original.source.text.floor_char_boundary(48)];
+    original.snapshot();
+    let input = &original.source.text.as_bytes()[..lexgen_core::source::floor(&original.source.text, 48)];
     agree(&original, input, &[1]);
     let rust = match dialect {
         Dialect::Lex => original.rust(),

@@ -50,6 +50,9 @@ fn visible(unit: &Unit, steps: &[Step], all: bool) -> Vec<Token> {
         (_, Some(Effect::Skip)) if !all => None,
         (Found::Rule(rule), _) => Some((Some(rule), step.span.clone())),
         (Found::Eof, _) => Some((Some(grammar.rules.len() + step.mode), step.span.clone())),
+        (Found::Run, _) => {
+            Some((Some(grammar.rules.len() + grammar.modes.len() + step.mode), step.span.clone()))
+        }
         (Found::Unmatched, _) => Some((None, step.span.clone())),
     };
     steps.iter().filter_map(token).collect()
@@ -131,7 +134,7 @@ fn every_way<S: Collect + ?Sized>(program: &Program, source: &S, sizes: &[usize]
     let mut lexer = program.lexer(source);
     let peeking = || {
         // Entering the same mode drops a peeked item, which then has to be found again.
-        if lexer.peek().is_some() && lexer.span().end.is_multiple_of(5) {
+        if lexer.peek().is_some() && lexer.span().end % 5 == 0 {
             lexer.begin(lexer.mode());
         }
         let peeked = lexer.peek().cloned();

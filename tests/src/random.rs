@@ -5,7 +5,9 @@ pub struct Dice<'a>(pub &'a [u8]);
 
 impl Dice<'_> {
     pub fn roll(&mut self, sides: usize) -> usize {
-        self.0.split_off_first().map_or(0, |&byte| usize::from(byte) % sides)
+        let Some((&byte, rest)) = self.0.split_first() else { return 0 };
+        self.0 = rest;
+        usize::from(byte) % sides
     }
 
     pub fn pick<'t>(&mut self, choices: &[&'t str]) -> &'t str {

@@ -132,6 +132,7 @@ fn extras_and_errors_may_borrow_and_need_no_default() {
 #[test]
 fn failures_become_the_right_error() {
     #[derive(Lexgen, Debug, PartialEq)]
+    #[lexgen(allow(unreadable_field))]
     enum Plain {
         #[token("a", |_| false)]
         #[token("b", |_| Err("why"))]
@@ -152,7 +153,7 @@ fn failures_become_the_right_error() {
     );
 
     #[derive(Lexgen, Debug, PartialEq)]
-    #[lexgen(error = String)]
+    #[lexgen(error = String, allow(unreadable_field))]
     enum Own {
         #[token("a", |_| false)]
         #[token("b", |_| Err("why"))]

@@ -59,7 +59,7 @@ fn each_fault_has_its_place_and_cause() {
         ("%%\n\\p{Nope} => A", "2:1", "not a Unicode property"),
         ("%%\n\\u{d800} => A", "2:1", "not a Unicode character"),
         ("%%\n[[:digt:]] => A", "2:2", "not a POSIX class"),
-        ("%%\na(?=b) => A", "2:2", "trailing context"),
+        ("%%\na(?=bc) => A", "2:2", "trailing context"),
         ("%option bytes\n%%\n[é] => A", "3:2", "holds single bytes"),
         ("%%\na b => A", "2:3", "expected an action"),
         ("%%\na => fn", "2:6", "cannot name a variant"),

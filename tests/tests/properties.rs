@@ -88,7 +88,7 @@ proptest! {
             }
             _ => 0,
         };
-        prop_assert_eq!(shortest == usize::MAX, old.tables() == new.tables());
+        prop_assert_eq!(shortest == usize::MAX, old.snapshot() == new.snapshot());
         for input in (0..12).map(|_| random::input(dice, 4)).filter(|input| input.len() < shortest) {
             prop_assert_eq!(names(&old, input.as_bytes()), names(&new, input.as_bytes()), "{} on {:?}", text, input);
         }

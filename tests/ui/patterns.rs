@@ -7,11 +7,11 @@ enum Token {
     Unclosed,
     #[regex("(?&digt)")]
     Unknown,
-    #[regex("a(?=b)")]
+    #[regex("a(?=bc)")]
     Ahead,
     #[regex("(?<=a)b")]
     Behind,
-    #[regex(r"if\b")]
+    #[regex(r"\bif")]
     Boundary,
     #[regex(r"(?-u:\b)if")]
     Leading,

@@ -12,7 +12,7 @@ use crate::output::{self, count, Exit, Outcome};
 
 pub fn check(args: &Check) -> Outcome {
     // The process is about to end, and freeing a large lexer piece by piece takes a while.
-    let result = ManuallyDrop::new(load::analyze(load::source(&args.spec.spec, args.spec.flex)?));
+    let result = ManuallyDrop::new(load::analyze(load::source(&args.spec.spec, args.spec.reading)?));
     let (source, grammar, diagnostics, sizes) = match &*result {
         Ok(unit) => {
             let automata = &unit.automata;
@@ -35,7 +35,12 @@ pub fn check(args: &Check) -> Outcome {
     if args.format == Format::Json {
         let entry = |each: &Diagnostic| {
             let (line, column) = source.position(each.place.start);
-            json!({ "level": each.level.name(), "code": each.code, "message": each.message, "line": line, "column": column })
+            let mut entry = json!({ "level": each.level.name(), "code": each.code, "message": each.message, "line": line, "column": column });
+            let file = source.file(each.place.start);
+            if file.place.start > 0 {
+                entry["file"] = json!(file.name);
+            }
+            entry
         };
         let [nfa, dfa, minimal, bytes] = sizes.map_or([None; 4], |sizes| sizes.map(Some));
         let report = json!({

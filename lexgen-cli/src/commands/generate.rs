@@ -9,7 +9,7 @@ use crate::output::{self, cannot, Exit, Outcome};
 
 pub fn generate(args: &Generate) -> Outcome {
     let spec = &args.spec.spec;
-    let source = load::source(spec, args.spec.flex)?;
+    let source = load::source(spec, args.spec.reading)?;
     if source.dialect == Dialect::Flex {
         return Err(Exit::Trouble(format!("cannot generate from `{}`: {FLEX_HAS_C}", spec.display())));
     }

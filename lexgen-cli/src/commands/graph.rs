@@ -23,6 +23,9 @@ pub fn graph(args: &args::Graph) -> Outcome {
         characters::redraw(&mut whole);
     }
     let mut graph = load::narrow(whole, grammar, &args.narrowing)?;
+    if args.narrowing.rule.is_empty() {
+        graph.add_mode_rules(grammar, args.narrowing.mode.as_deref());
+    }
     let format =
         args.format.unwrap_or(match args.output.as_deref().and_then(|path| path.extension()?.to_str()) {
             Some("svg") => Picture::Svg,

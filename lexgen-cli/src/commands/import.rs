@@ -1,11 +1,11 @@
 use lexgen_core::tools::import;
 
-use crate::args::Import;
+use crate::args::{Import, Reading};
 use crate::load;
 use crate::output::{self, count, Outcome};
 
 pub fn import(args: &Import) -> Outcome {
-    let unit = load::spec(&args.file, true)?;
+    let unit = load::spec(&args.file, Reading { flex: true, case_insensitive: args.case_insensitive })?;
     let imported = import::import(&unit);
     output::deliver(&imported.text, args.output.as_deref(), Some(&args.file))?;
     let rules = count(unit.grammar().rules.len(), "rule");

@@ -4,14 +4,14 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use lexgen_core::diagnostic::{brief, escape, quote};
-use lexgen_core::grammar::{Action, Effect, Grammar};
 use lexgen_core::runtime::private::Collect;
 use lexgen_core::runtime::{Position, Span};
-use lexgen_core::tools::interpret::{outcomes, Program};
+use lexgen_core::tools::interpret::Program;
 use unicode_width::UnicodeWidthStr;
 
-use crate::args::{Format, Run};
+use crate::args::Run;
 use crate::input::{self, Progress, Recent};
+use crate::listing::Listing;
 use crate::load;
 use crate::output::{self, cannot, count, Exit, Outcome};
 
@@ -21,18 +21,18 @@ const SHOWN: usize = 10;
 type Out = RefCell<BufWriter<anstream::AutoStream<io::StdoutLock<'static>>>>;
 
 pub fn run(args: &Run) -> Outcome {
-    let unit = load::spec(&args.spec.spec, args.spec.flex)?;
+    let unit = load::spec(&args.spec.spec, args.spec.reading)?;
     let grammar = unit.grammar();
     let mode = load::mode(grammar, args.mode.as_deref())?;
-    let file = args.input.as_deref().filter(|&path| path != "-");
+    let file = args.input.as_deref().filter(|path| path.as_os_str() != "-");
     let name = file.unwrap_or(Path::new("<stdin>"));
     let reader = open(file, grammar.options.bytes).map_err(|error| cannot("read", name, &error))?;
     let (out, recent) = (
         RefCell::new(BufWriter::with_capacity(1 << 16, anstream::AutoStream::always(io::stdout().lock()))),
         RefCell::new(Recent::new()),
     );
-    let listing = Listing::new(grammar, args.format);
-    let job = Job { args, name, listing, out: &out, recent: &recent, unmatched: 0 };
+    let listing = Listing::new(&unit, args.format);
+    let job = Job { args, name, listing, out: &out, recent: &recent, unmatched: 0, has_failed: false };
     let (program, tap) =
         (Program::new(grammar, &unit.automata, args.all), Tap { reader, out: &out, recent: &recent });
     match grammar.options.bytes {
@@ -79,6 +79,8 @@ struct Job<'a> {
     out: &'a Out,
     recent: &'a RefCell<Recent>,
     unmatched: usize,
+    /// Whether any of those is the match of a `fail` rule.
+    has_failed: bool,
 }
 
 impl Job<'_> {
@@ -86,16 +88,18 @@ impl Job<'_> {
         let mut stream = program.stream::<S, _>(tap).max_token_len(self.args.max_token_len);
         stream.begin(mode);
         while let Some(item) = stream.next() {
-            let rule = item.map_err(|error| self.failure(&error))?.ok().map(|matched| matched.0);
+            let rule = item.map_err(|error| self.failure(&error))?.ok().map(|matched| (matched.0, matched.1));
             let (span, position, text) = (stream.span(), stream.line_column(), stream.slice().raw());
             self.listing.write(&mut *self.out.borrow_mut(), rule, &span, position, text)?;
-            if rule.is_none() {
-                self.unmatched(&span, position, text)?;
+            let message = rule.and_then(|(rule, _)| self.listing.message(rule)).map(str::to_owned);
+            if rule.is_none() || message.is_some() {
+                self.unmatched(message, &span, position, text)?;
             }
         }
         self.out.borrow_mut().flush()?;
         if self.unmatched > SHOWN {
-            output::error(&format!("no rule matches in {}", count(self.unmatched - SHOWN, "more place")));
+            let what = if self.has_failed { "there are errors" } else { "no rule matches" };
+            output::error(&format!("{what} in {}", count(self.unmatched - SHOWN, "more place")));
         }
         if self.unmatched > 0 {
             return Err(Exit::Finding);
@@ -103,8 +107,16 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn unmatched(&mut self, span: &Span, position: Position, text: &[u8]) -> Outcome {
+    /// Shows text that no rule matches, or else that a rule fails with `message`.
+    fn unmatched(
+        &mut self,
+        message: Option<String>,
+        span: &Span,
+        position: Position,
+        text: &[u8],
+    ) -> Outcome {
         self.unmatched += 1;
+        self.has_failed |= message.is_some();
         if self.unmatched > SHOWN {
             return Ok(());
         }
@@ -125,7 +137,8 @@ impl Job<'_> {
         let (line, underline) =
             (position.line.to_string(), " ".repeat(before.width()) + &"^".repeat(marked.width().max(1)));
         let (name, margin) = (self.name.display(), " ".repeat(line.len()));
-        output::error(&format!("no rule matches {what}\n{margin}--> {name}:{position}\n{line} | {before}{marked}{after}\n{margin} | {underline}"));
+        let message = message.map_or(format!("no rule matches {what}"), |message| show(message.as_bytes()));
+        output::error(&format!("{message}\n{margin}--> {name}:{position}\n{line} | {before}{marked}{after}\n{margin} | {underline}"));
         Ok(())
     }
 
@@ -158,73 +171,5 @@ impl Job<'_> {
             }
         }
         Exit::Finding
-    }
-}
-
-/// How each token is printed.
-struct Listing {
-    format: Format,
-    /// What stands for each of [`outcomes`], and last for no rule.
-    labels: Vec<String>,
-}
-
-impl Listing {
-    fn new(grammar: &Grammar, format: Format) -> Listing {
-        let number = |index: usize| if index < grammar.rules.len() { index + 1 } else { 0 };
-        let entries =
-            outcomes(grammar).into_iter().enumerate().map(|(index, action)| Some((number(index), action?)));
-        let entries: Vec<Option<(usize, &Action)>> = entries.chain([None]).collect();
-        if format == Format::Json {
-            let label = |entry: Option<(usize, &Action)>| {
-                let (rule, token) = (
-                    serde_json::json!(entry.map(|entry| entry.0)),
-                    serde_json::json!(entry.and_then(|entry| entry.1.token())),
-                );
-                format!("{{\"rule\":{rule},\"token\":{token}")
-            };
-            return Listing { format, labels: entries.into_iter().map(label).collect() };
-        }
-        let name = |entry: &Option<(usize, &Action)>| match entry.map(|(rule, action)| (rule, &action.effect))
-        {
-            Some((_, Effect::Token(name))) => (name.clone(), "36"),
-            Some((_, Effect::Skip)) => ("(skip)".to_owned(), "2"),
-            Some((0, _)) => ("(end)".to_owned(), "33"),
-            Some((rule, _)) => (format!("(rule {rule})"), "33"),
-            None => ("(unmatched)".to_owned(), "1;31"),
-        };
-        let names: Vec<(String, &str)> = entries.iter().map(name).collect();
-        let (width, is_coloured) =
-            (names.iter().map(|name| name.0.width()).max().unwrap_or(0), output::is_coloured(&io::stdout()));
-        let label = |(name, colour): (String, &str)| {
-            let padding = " ".repeat(width - name.width());
-            if is_coloured {
-                format!("\x1b[{colour}m{name}\x1b[0m{padding}")
-            } else {
-                name + &padding
-            }
-        };
-        Listing { format, labels: names.into_iter().map(label).collect() }
-    }
-
-    fn write(
-        &self,
-        out: &mut impl Write,
-        rule: Option<usize>,
-        span: &Span,
-        position: Position,
-        text: &[u8],
-    ) -> io::Result<()> {
-        let (label, Position { line, column }) =
-            (&self.labels[rule.unwrap_or(self.labels.len() - 1)], position);
-        if self.format == Format::Text {
-            return writeln!(out, "{line:>5}:{column:<5} {label}  \"{}\"", escape(text));
-        }
-        write!(
-            out,
-            "{label},\"start\":{},\"end\":{},\"line\":{line},\"column\":{column},\"text\":",
-            span.start, span.end
-        )?;
-        serde_json::to_writer(&mut *out, &String::from_utf8_lossy(text))?;
-        out.write_all(b"}\n")
     }
 }

@@ -49,7 +49,8 @@ impl Contexts {
             starts.push(vec![builder.add(&[&guard.pattern()], false).ok_or(owner)?]);
             owners.push(owner);
         }
-        let subsets = determinize(&builder.finish(starts), &grammar.options).map_err(|side| owners[side])?;
+        let subsets =
+            determinize(&builder.finish(starts), &grammar.options).map_err(|blame| owners[blame.rule])?;
         let mut dfa = subsets.dfa;
         dfa.starts = dfa.starts.iter().step_by(3).copied().collect();
         for (&start, accepts) in dfa.starts.iter().zip(empty) {

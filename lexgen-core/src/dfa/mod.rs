@@ -6,12 +6,14 @@ mod hopcroft;
 mod interner;
 pub mod moore;
 mod subset;
+mod tagged;
 
 use std::collections::HashMap;
 
 pub use context::{Contexts, Cut};
 pub use hopcroft::minimize;
-pub use subset::{determinize, Accepts, Hit, Subsets};
+pub use subset::{determinize, Accepts, Blame, Hit, Subsets};
+pub use tagged::Tagged;
 
 /// The state that accepts nothing and that nothing leaves.
 pub const DEAD: u32 = 0;

@@ -65,8 +65,16 @@ impl Subsets {
     }
 }
 
-/// Builds the DFA. Past a limit, it returns the rule that is most to blame.
-pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, usize> {
+/// The rule that has the most to do with passing a limit.
+#[derive(Clone, Copy, Debug)]
+pub struct Blame {
+    pub rule: usize,
+    /// Whether the states are so many because the rules are, and not because of any one.
+    pub is_shared: bool,
+}
+
+/// Builds the DFA, unless it passes a limit.
+pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, Blame> {
     let limits = options.limits;
     let Classes { of_byte: classes, before: symbols, neighbours } = Classes::new(nfa);
     let columns = neighbours.len();
@@ -394,12 +402,13 @@ impl Builder<'_> {
     }
 
     /// The rule whose own NFA states vary the most among the newest DFA states.
-    fn culprit(&self) -> usize {
+    fn culprit(&self) -> Blame {
         let mut parts = Interner::default();
         let mut variety = vec![0; self.nfa.rules.len()];
-        let mut budget = 200_000usize;
+        let (mut budget, mut sampled) = (200_000usize, 0);
         for state in (1..self.result.kernels.len() as u32).rev().take(2000) {
             let (_, kernel) = self.result.kernel(state);
+            sampled += 1;
             let owner = |state: &u32| self.nfa.owners[*state as usize] as usize;
             for part in kernel.chunk_by(|a, b| owner(a) == owner(b)) {
                 variety[owner(&part[0])] += if parts.intern(part).1 { part.len() } else { 0 };
@@ -407,6 +416,7 @@ impl Builder<'_> {
             let Some(left) = budget.checked_sub(kernel.len()) else { break };
             budget = left;
         }
-        (0..variety.len()).max_by_key(|&rule| variety[rule]).unwrap_or(0)
+        let rule = (0..variety.len()).max_by_key(|&rule| variety[rule]).unwrap_or(0);
+        Blame { rule, is_shared: variety.get(rule).is_some_and(|own| own * 4 < sampled) }
     }
 }

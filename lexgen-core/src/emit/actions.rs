@@ -1,44 +1,23 @@
 //! The code that runs for each match.
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned, ToTokens};
-use syn::Lifetime;
+use quote::{format_ident, quote, quote_spanned, ToTokens};
 
-use super::types::mentions;
+use super::fields::{constructor, group, Field, Reading};
+use super::machine::Statics;
+use super::Paste;
 use super::{hushed, quietly, Emitter};
-use crate::grammar::{Effect, ModeChange};
+use crate::grammar::{Action, Effect, ModeChange};
 use crate::runtime::private::code;
 
 /// The Rust behind one action.
 #[derive(Default)]
 pub struct Handler {
     pub variant: Option<Ident>,
-    pub field: Option<Field>,
+    pub fields: Vec<Field>,
     pub callback: Option<Callback>,
-}
-
-/// How a variant's field is read when there is no callback.
-#[derive(Clone, Copy)]
-pub enum Field {
-    Text,
-    Bytes,
-    /// With `From`, since the type borrows.
-    Borrowed,
-    /// With `FromStr`. A type that has none is reported at this span.
-    Parsed(Span),
-}
-
-impl Field {
-    /// The way to read a type, whose lifetimes are all written out.
-    pub fn of(tokens: &TokenStream, lifetime: &Lifetime, span: Span) -> Field {
-        let text: String = tokens.to_string().split_whitespace().collect();
-        match text.strip_prefix(&format!("&{lifetime}")) {
-            Some("str") => Field::Text,
-            Some("[u8]") => Field::Bytes,
-            _ if mentions(tokens, lifetime) => Field::Borrowed,
-            _ => Field::Parsed(span),
-        }
-    }
+    /// A name that says where in a spec the action is, for the compiler to show with an error in it.
+    pub origin: Option<Ident>,
 }
 
 pub enum Callback {
@@ -49,15 +28,17 @@ pub enum Callback {
     Statements(TokenStream),
     /// A closure that returns `Result<(), _>`, and whether it uses `?`.
     Fallible(TokenStream, bool),
+    /// A closure that never returns, such as one that ends in `todo!()`, and so has no type of its own.
+    Diverging(TokenStream),
 }
 
 /// The name of the lexer in generated code. A spec's blocks get it as `lex` from their closures.
-fn lex() -> Ident {
+pub(super) fn lex() -> Ident {
     Ident::new("__lex", Span::call_site())
 }
 
 /// The same names, shown at `span`. An error in an expression is reported from its first token on.
-fn moved(path: &impl ToTokens, span: Span) -> TokenStream {
+pub(super) fn moved(path: &impl ToTokens, span: Span) -> TokenStream {
     let place = |mut tree: TokenTree| {
         tree.set_span(tree.span().located_at(span));
         tree
@@ -66,7 +47,11 @@ fn moved(path: &impl ToTokens, span: Span) -> TokenStream {
 }
 
 impl Emitter<'_> {
-    pub(super) fn action_methods(&self, actions: &[usize]) -> TokenStream {
+    pub(super) fn action_methods(
+        &self,
+        actions: &[usize],
+        statics: &mut Statics<'_, impl Paste>,
+    ) -> TokenStream {
         let Emitter { rt, error, target, .. } = self;
         let (lex, lifetime, source) = (lex(), &target.lifetime, &self.source);
         let (others, plain) = actions.split_at(
@@ -76,17 +61,19 @@ impl Emitter<'_> {
         let numbers = |first: usize| (first..).map(Literal::usize_unsuffixed);
         let plain = self.plain(code::FIRST_ACTION + others.len(), plain);
         let others = numbers(code::FIRST_ACTION).zip(others).map(|(code, &index)| {
-            let body = self.action(index);
+            let body = self.action(index, statics);
             quote!(#code => { #body })
         });
         let mut act = quote!(match __code { #(#others)* _ => #rt::private::Verdict::Skip });
         if self.grammar.options.reject {
             act = quote!(#rt::private::rejecting(#lex, __code, |#lex, __code| #act));
         }
+        // logos's callbacks can call `lexer` on another token type with no import.
+        let in_scope = target.logos.map(|_| quote!(use #rt::Logos as _;));
         let make_error = match &target.error {
             None => quote!(#rt::Error::new(__kind, #lex.__span())),
             Some((_, Some(callback))) => {
-                let (call, span) = self.call(callback);
+                let (call, span) = self.call(callback, 0);
                 let error = quote_spanned!(span=> ::core::convert::Into::into(#call));
                 quote!(#lex.__blame(__kind); #error)
             }
@@ -100,10 +87,12 @@ impl Emitter<'_> {
             #[inline]
             fn __act(#lex: &mut #rt::Lexer<#lifetime, Self>, __code: ::core::primitive::usize) -> #rt::private::Verdict<Self, #error> {
                 use #rt::private::SettleUnit as _;
+                #in_scope
                 #act
             }
             #[inline]
             fn __error(#lex: &mut #rt::Lexer<#lifetime, Self>, __kind: #rt::ErrorKind) -> #error {
+                #in_scope
                 #make_error
             }
         }
@@ -170,17 +159,40 @@ impl Emitter<'_> {
     }
 
     /// The expression that runs a callback, and where to report a value of the wrong type.
-    fn call(&self, callback: &Callback) -> (TokenStream, Span) {
+    fn call(&self, callback: &Callback, groups: usize) -> (TokenStream, Span) {
         let (rt, lex) = (&self.rt, lex());
+        // A closure that also takes groups is given them by a function that tells it their types.
+        let with_groups = |code: &TokenStream| {
+            let (names, types): (Vec<_>, Vec<_>) =
+                (0..groups).map(|index| (group(index), format_ident!("__G{index}"))).unzip();
+            let wrapped = quote!(|#lex| {
+                #[inline(always)]
+                fn __with<__L, __R, #(#types),*>(#lex: &mut __L, #(#names: #types,)* __code: impl ::core::ops::FnOnce(&mut __L, #(#types),*) -> __R) -> __R {
+                    __code(#lex, #(#names),*)
+                }
+                __with(#lex, #(#names,)* #code)
+            });
+            if groups == 0 {
+                code.clone()
+            } else {
+                wrapped
+            }
+        };
         match callback {
+            Callback::Diverging(closure) => {
+                let closure = with_groups(closure);
+                (quote!(#rt::private::call(#lex, #closure)), Span::call_site())
+            }
             Callback::Function(function, span) => {
-                (quote_spanned!(quietly(*span)=> (#function)(#lex)), quietly(*span))
+                let names = (0..groups).map(group);
+                (quote_spanned!(quietly(*span)=> (#function)(#lex #(, #names)*)), quietly(*span))
             }
             Callback::Closure(closure, span) => {
-                let rt = moved(rt, *span);
+                let (rt, closure) = (moved(rt, *span), with_groups(closure));
                 (quote_spanned!(quietly(*span)=> #rt::private::call(#lex, #closure)), quietly(*span))
             }
             Callback::Statements(closure) => {
+                let closure = with_groups(closure);
                 (quote!(#rt::private::call::<_, ()>(#lex, #closure)), Span::call_site())
             }
             Callback::Fallible(closure, uses_question) => {
@@ -189,6 +201,7 @@ impl Emitter<'_> {
                     (None, true) => quote!(#rt::private::Failed),
                     (None, false) => quote!(_),
                 };
+                let closure = with_groups(closure);
                 (
                     quote!(#rt::private::call::<_, ::core::result::Result<(), #fault>>(#lex, #closure)),
                     Span::call_site(),
@@ -197,43 +210,86 @@ impl Emitter<'_> {
         }
     }
 
-    fn action(&self, index: usize) -> TokenStream {
+    /// The verdict of an action with no field to fill, unless a callback says otherwise.
+    fn usual(&self, action: &Action, variant: Option<&TokenStream>) -> TokenStream {
+        let (rt, lex, error) = (&self.rt, lex(), &self.error);
+        let verdict = quote!(#rt::private::Verdict);
+        match (&action.effect, variant) {
+            (_, Some(variant)) => quote!(#verdict::Token(#variant)),
+            (Effect::More, _) => quote!({ #lex.more(); #verdict::Skip }),
+            (Effect::Fail(message), _) => match &self.target.error {
+                None => quote!(#verdict::Error(#rt::Error::__failed(#message, #lex.__span()))),
+                Some(_) if error.to_string() == "()" => quote!(#verdict::Error(())),
+                Some(_) => {
+                    quote!(#verdict::Error(<#error as ::core::convert::From<&'static ::core::primitive::str>>::from(#message)))
+                }
+            },
+            _ => quote!(#verdict::Skip),
+        }
+    }
+
+    /// The verdict of an action, with its groups in scope.
+    fn verdict(&self, action: &Action, handler: &Handler) -> TokenStream {
         let (rt, lex, name) = (&self.rt, lex(), hushed(&self.target.name));
-        let (action, handler) = (&self.grammar.actions[index], &self.target.handlers[index]);
         let variant = handler.variant.as_ref().map(hushed).map(|variant| quote!(#name::#variant));
-        let bare = variant.as_ref().map_or(
-            quote!(#rt::private::Verdict::Skip),
-            |variant| quote!(#rt::private::Verdict::Token(#variant)),
-        );
-        let bytes = self.grammar.options.bytes;
-        let text = if bytes {
-            quote!(::core::str::from_utf8(#lex.slice()).ok())
-        } else {
-            quote!(::core::option::Option::Some(#lex.slice()))
+        let Some(callback) = &handler.callback else {
+            let text = match self.grammar.options.bytes {
+                true => quote!(::core::str::from_utf8(#lex.slice()).ok()),
+                false => quote!(::core::option::Option::Some(#lex.slice())),
+            };
+            return match handler.fields.first().map(|field| field.whole) {
+                None => self.usual(action, variant.as_ref()),
+                Some(_) if !action.groups.is_empty() => {
+                    self.fill_from_groups(&variant, &handler.fields, &action.groups)
+                }
+                Some(Reading::Parsed(span)) => {
+                    let (rt, variant) = (moved(rt, span), moved(&variant, span));
+                    quote_spanned!(quietly(span)=> #rt::private::parse(#variant, #text))
+                }
+                Some(Reading::Text) => quote!(#rt::private::settle::<_, Self>(#variant, #text)),
+                Some(Reading::Bytes) => {
+                    quote!(#rt::private::Verdict::Token(#variant(#rt::private::Source::raw(#lex.slice()))))
+                }
+                Some(Reading::Borrowed) => {
+                    quote!(#rt::private::Verdict::Token(#variant(::core::convert::From::from(#lex.slice()))))
+                }
+            };
         };
-        let verdict = match (handler.callback.as_ref().map(|callback| self.call(callback)), handler.field) {
-            (Some((call, span)), Some(_)) => {
-                let rt = moved(rt, span);
-                quote_spanned!(span=> #rt::private::settle::<_, Self>(#variant, #call))
+        let ((call, span), never) =
+            (self.call(callback, action.groups.len()), matches!(callback, Callback::Diverging(_)));
+        let (rt, make) = (moved(rt, span), constructor(&variant, &handler.fields));
+        match (handler.fields.is_empty(), never) {
+            (false, true) => quote!(#rt::private::Verdict::Token((#make)(#call))),
+            (false, false) => quote_spanned!(span=> #rt::private::settle::<_, Self>(#make, #call)),
+            (true, _) => {
+                // The callback runs first, since it may change the span of a `fail`.
+                let (usual, value) = (self.usual(action, variant.as_ref()), Ident::new("__value", span));
+                let typed = if never {
+                    quote!(let #value: () = #call;)
+                } else {
+                    quote_spanned!(span=> let #value = #rt::private::Returned(#call).unit();)
+                };
+                let settled = quote_spanned!(span=> #rt::private::settle_unit::<Self>(#usual, #value));
+                quote!({ #typed #settled })
             }
-            (Some((call, span)), None) => {
-                let rt = moved(rt, span);
-                quote_spanned!(span=> #rt::private::settle_unit::<Self>(#bare, #rt::private::Returned(#call).unit()))
-            }
-            (None, Some(Field::Parsed(span))) => {
-                let (rt, variant) = (moved(rt, span), moved(&variant, span));
-                quote_spanned!(quietly(span)=> #rt::private::parse(#variant, #text))
-            }
-            (None, Some(Field::Text)) => quote!(#rt::private::settle::<_, Self>(#variant, #text)),
-            (None, Some(Field::Bytes)) => {
-                quote!(#rt::private::Verdict::Token(#variant(#rt::private::Source::raw(#lex.slice()))))
-            }
-            (None, Some(Field::Borrowed)) => {
-                quote!(#rt::private::Verdict::Token(#variant(::core::convert::From::from(#lex.slice()))))
-            }
-            (None, None) if action.effect == Effect::More => quote!({ #lex.more(); #bare }),
-            (None, None) => bare,
-        };
+        }
+    }
+
+    fn action(&self, index: usize, statics: &mut Statics<'_, impl Paste>) -> TokenStream {
+        let (lex, action, handler) = (lex(), &self.grammar.actions[index], &self.target.handlers[index]);
+        let mut verdict = self.verdict(action, handler);
+        if let Some(origin) = &handler.origin {
+            verdict = quote!({ use ::lexgen_macros::__located as #origin; #origin! { #verdict } });
+        }
+        if let Some(tagged) = self
+            .automata
+            .captures
+            .get(&index)
+            .filter(|_| handler.callback.is_some() || !handler.fields.is_empty())
+        {
+            let groups = self.find_groups(tagged, &action.groups, statics);
+            verdict = quote!({ #groups #verdict });
+        }
         let mode = |number: usize| {
             let number = Literal::usize_unsuffixed(number);
             let lexgen = &self.lexgen;

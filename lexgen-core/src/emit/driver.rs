@@ -73,10 +73,14 @@ fn layers(parts: Parts) -> [(&'static str, Vec<File>); 4] {
             "token" "Lexgen" if true,
         },
         layer! { "parts":
+            "buffer" "Change" if parts.incremental,
+            "captures" "" if parts.captures,
             "context" "" if parts.context,
             "lanes" "" if parts.lanes,
+            "lines" "Columns, Lines" if parts.lines,
             "queue" "" if parts.emit,
             "reject" "" if parts.reject,
+            "rope" "" if parts.incremental,
             "stack" "" if parts.stack,
         },
         layer! { "stream":

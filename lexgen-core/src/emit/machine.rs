@@ -19,7 +19,7 @@ pub(super) fn number(value: usize) -> Literal {
 
 impl<P: Paste> Statics<'_, P> {
     /// An expression of type `&[u8; N]`. Short tables are constants, so that reads from them fold.
-    fn bytes(&mut self, bytes: &[u8]) -> TokenStream {
+    pub fn bytes(&mut self, bytes: &[u8]) -> TokenStream {
         let (rt, literal) = (self.rt, self.paste.bytes(bytes));
         if bytes.len() <= 64 {
             return literal;

@@ -2,8 +2,10 @@
 
 mod actions;
 pub mod driver;
+mod fields;
 #[cfg(feature = "source")]
 pub mod file;
+mod kinds;
 mod machine;
 mod modes;
 mod paste;
@@ -21,7 +23,8 @@ use syn::Generics;
 use crate::automata::Automata;
 use crate::grammar::Grammar;
 use crate::tables::{Codes, Layout};
-pub use actions::{Callback, Field, Handler};
+pub use actions::{Callback, Handler};
+pub use fields::{Field, Reading};
 pub use paste::{AsTokens, Nowhere, Paste};
 pub use target::{Module, Target};
 
@@ -110,15 +113,19 @@ pub fn lexer(
     let (quiet, module) = (paste.quiet(), emitter.module(&scanner.layout, paste));
     let mut statics = machine::Statics { rt: &emitter.rt, paste, items: Vec::new() };
     let machine = machine::machine(&mut statics, grammar, &scanner.layout);
-    let (lexgen, inherent, stream) = (emitter.lexgen(&scanner.actions), emitter.inherent(), emitter.stream());
+    let (lexgen, inherent, stream) =
+        (emitter.lexgen(&scanner.actions, &mut statics), emitter.inherent(), emitter.stream());
     let (modes, statics) = (emitter.modes(&quiet), statics.items);
+    let (kinds, kind_impls) = emitter.kinds(&quiet);
     let own = quote! {
         #modes
+        #kinds
         #quiet
         const _: () = {
             #lexgen
             #inherent
             #stream
+            #kind_impls
             #machine
             #(#statics)*
         };
@@ -139,7 +146,7 @@ impl Emitter<'_> {
         quote!(#[doc = #doc] #quiet #visibility mod #name { #body })
     }
 
-    fn lexgen(&self, actions: &[usize]) -> TokenStream {
+    fn lexgen(&self, actions: &[usize], statics: &mut machine::Statics<'_, impl Paste>) -> TokenStream {
         let Emitter {
             rt,
             lexgen,
@@ -171,7 +178,7 @@ impl Emitter<'_> {
             None => (quote!(()), quote!(), quote!(0)),
         };
         let (methods, impls, (stateful, stateful_impl)) =
-            (self.action_methods(actions), self.action_impls(), self.stateful());
+            (self.action_methods(actions, statics), self.action_impls(), self.stateful());
         quote! {
             #[automatically_derived]
             impl #generics #lexgen<#lifetime> for #token #bounds {
@@ -239,12 +246,19 @@ impl Emitter<'_> {
             }
         });
         let tables = target.tables.then(|| {
-            let text = crate::tables::snapshot::text(self.grammar, self.automata);
+            let text = crate::behaviour::tables(self.grammar, self.automata);
             quote! {
                 /// The lexer's minimal DFA as text, for snapshot tests.
                 pub const TABLES: &'static ::core::primitive::str = #text;
             }
         });
-        quote!(impl #generics #token #bounds { #lexer #tables })
+        let snapshot = self.grammar.options.snapshot.then(|| {
+            let text = crate::behaviour::snapshot(self.grammar, self.automata);
+            quote! {
+                /// What the lexer does, as text for snapshot tests.
+                pub const SNAPSHOT: &'static ::core::primitive::str = #text;
+            }
+        });
+        quote!(impl #generics #token #bounds { #lexer #tables #snapshot })
     }
 }

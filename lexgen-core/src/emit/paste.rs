@@ -15,16 +15,28 @@ pub trait Paste {
         quote!()
     }
 
-    /// The same for a parameter that the code may not use.
+    /// Whether `::lexgen_macros` can be named, for the macro that makes errors say where an action is.
+    fn can_locate(&self) -> bool {
+        false
+    }
+
+    /// The same as `quiet` for a parameter that the code may not use.
     fn unused(&self) -> &'static str {
         ""
     }
 }
 
 /// Pastes for a macro, as tokens.
-pub struct AsTokens;
+#[derive(Default)]
+pub struct AsTokens {
+    pub can_locate: bool,
+}
 
 impl Paste for AsTokens {
+    fn can_locate(&self) -> bool {
+        self.can_locate
+    }
+
     fn code(&mut self, code: &str) -> TokenStream {
         code.parse().unwrap_or_else(|_| {
             quote!(::core::compile_error! { "the spec holds code that is not valid Rust" })

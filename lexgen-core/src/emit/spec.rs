@@ -10,7 +10,7 @@ use super::types::{borrowing_input, mentions};
 use super::{Callback, Field, Handler, Module, Paste, Target};
 use crate::automata::Automata;
 use crate::diagnostic::Place;
-use crate::grammar::Effect;
+use crate::grammar::{Action, Effect};
 use crate::source::Source;
 use crate::spec::{rust, Spec};
 
@@ -29,24 +29,43 @@ fn tokens(source: &Source, place: &Place) -> TokenStream {
 
 /// A comment that says where in the spec the next code comes from.
 fn origin(source: &Source, place: &Place) -> String {
-    let file = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
-    format!("/* {}:{} */", file.escape_debug(), source.line(place.start))
+    format!("/* {}:{} */", file_name(source, place).escape_debug(), source.line(place.start))
 }
 
-fn callback(source: &Source, block: &Place, effect: &Effect, paste: &mut impl Paste) -> Callback {
+fn file_name<'a>(source: &'a Source, place: &Place) -> &'a str {
+    source.file(place.start).name.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
+/// The same as a name: `calc_lex_line_12`.
+fn origin_name(source: &Source, place: &Place) -> Ident {
+    let file = file_name(source, place).replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    let lead = if file.starts_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
+    Ident::new(&format!("{lead}{file}_line_{}", source.line(place.start)), Span::call_site())
+}
+
+fn callback(source: &Source, block: &Place, action: &Action, paste: &mut impl Paste) -> Callback {
     let (code, origin) = (source.slice(block), origin(source, block));
     let words = rust::words(code);
     let uses_question = words.contains(&"?");
     let returns_result = words.windows(2).any(|pair| matches!(pair, ["return", "Ok" | "Err"]));
     let returns_error = words.windows(2).any(|pair| pair == ["return", "Err"]);
-    let head = format!("|{}lex| {origin}", paste.unused());
-    match effect {
+    let names = ["lex"].into_iter().chain(action.groups.iter().filter_map(|group| group.name.as_deref()));
+    let head = format!(
+        "|{}| {origin}",
+        names.map(|name| format!("{}{name}", paste.unused())).collect::<Vec<_>>().join(", ")
+    );
+    let diverges = matches!(words[..], [.., "{" | ";" | "}", "todo" | "unimplemented", "!", "(", ")", "}"])
+        && !uses_question
+        && !words.contains(&"return");
+    match action.effect {
         Effect::Code if uses_question || returns_result => {
             // The `if` keeps the end from being unreachable after code that always returns.
-            let closure = paste.code(&format!("{head} {{ if true {{ {code}; }} ::core::result::Result::Ok(()) }}"));
+            let closure =
+                paste.code(&format!("{head} {{ if true {{ {code}; }} ::core::result::Result::Ok(()) }}"));
             Callback::Fallible(closure, uses_question || !returns_error)
         }
         Effect::Code => Callback::Statements(paste.code(&format!("{head} {{ {code}; }}"))),
+        _ if diverges => Callback::Diverging(paste.code(&format!("{head} {code}"))),
         _ => Callback::Closure(paste.code(&format!("{head} {code}")), Span::call_site()),
     }
 }
@@ -62,15 +81,24 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
     for variant in &bindings.variants {
         let (text, field) = (source.slice(&variant.name), variant.field.as_ref().map(typed));
         borrows |= field.as_ref().is_some_and(|field| mentions(field, &lifetime));
-        fields.insert(text, field.as_ref().map(|field| Field::of(field, &lifetime, span)));
+        let types = variant.field.iter().flat_map(|place| rust::split_types(source.slice(place)));
+        let own = types.map(|text| {
+            Field::new(None, &borrowing_input(text.parse().unwrap_or_default()), &lifetime, span)
+        });
+        fields.insert(text, own.collect::<Vec<_>>());
         let doc = format!(" The token `{text}`, from line {} of the spec.", source.line(variant.name.start));
         let (variant, field) = (Ident::new(text, span), field.map(|field| quote!((#field))));
         variants.push(quote!(#[doc = #doc] #variant #field,));
     }
     let handlers = spec.grammar.actions.iter().enumerate().map(|(index, action)| Handler {
         variant: action.token().map(|name| Ident::new(name, span)),
-        field: action.token().and_then(|name| *fields.get(name)?),
-        callback: bindings.blocks.get(&index).map(|block| callback(source, block, &action.effect, paste)),
+        fields: action.token().and_then(|name| fields.get(name).cloned()).unwrap_or_default(),
+        callback: bindings.blocks.get(&index).map(|block| callback(source, block, action, paste)),
+        origin: bindings
+            .places
+            .get(&index)
+            .filter(|_| paste.can_locate() && (action.code.is_some() || action.fields.is_some()))
+            .map(|place| origin_name(source, place)),
     });
     let generics: syn::Generics = if borrows { syn::parse_quote!(<#lifetime>) } else { Default::default() };
     let mut derives = vec!["Debug", "Clone", "PartialEq"];
@@ -92,6 +120,11 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
         extras: bindings.extras.as_ref().map(typed),
         module: Module::named_after(&name),
         modes: spec.grammar.modes[1..].iter().map(|mode| mode_name(&mode.name)).collect(),
+        variants: bindings
+            .variants
+            .iter()
+            .map(|variant| (Ident::new(source.slice(&variant.name), span), variant.label.clone()))
+            .collect(),
         handlers: handlers.collect(),
         inherent: true,
         tables: false,

@@ -25,6 +25,8 @@ pub struct Target {
     pub module: Module,
     /// The variants of the enum of modes, after `Initial`.
     pub modes: Vec<Ident>,
+    /// Each variant of the token type, and its label.
+    pub variants: Vec<(Ident, Option<String>)>,
     /// One for each of the grammar's actions.
     pub handlers: Vec<Handler>,
     /// Whether to add `lexer` and `lexer_with_extras` to the token type itself.
@@ -85,8 +87,8 @@ impl Target {
         self.token_borrows() || self.error.as_ref().is_some_and(|(error, _)| mentions(error, &self.lifetime))
     }
 
-    /// Why this lexer cannot be a stream, whose buffer changes under anything that outlives a token.
-    pub fn stream_conflict(&self, grammar: &Grammar) -> Option<&'static str> {
+    /// Why this lexer cannot have `stream` or `incremental`, whose text changes under anything that outlives a token.
+    pub fn conflict(&self, grammar: &Grammar) -> Option<&'static str> {
         let options = &grammar.options;
         if options.stream && self.extras.as_ref().is_some_and(|extras| mentions(extras, &self.lifetime)) {
             Some("with `stream`, the extras cannot borrow the input; make them own their text")
@@ -94,6 +96,12 @@ impl Target {
             Some("with `stream`, a lexer that uses `emit` cannot have tokens or errors that borrow the input; use `String` for `&str`")
         } else if options.stream && self.is_generic() {
             Some("with `stream`, the token type can have no generics but the input's lifetime; fix each type with `type T = …`")
+        } else if options.incremental
+            && self.extras.as_ref().is_some_and(|extras| mentions(extras, &self.lifetime))
+        {
+            Some("with `incremental`, the extras cannot borrow the input; make them own their text")
+        } else if options.incremental && self.is_generic() {
+            Some("with `incremental`, the token type can have no generics but the input's lifetime; fix each type with `type T = …`")
         } else {
             None
         }

@@ -30,11 +30,13 @@ pub struct Match {
 pub struct Simulation<'a> {
     nfa: &'a Nfa,
     set: SparseSet,
+    /// How far the last search for matches got.
+    pub reach: usize,
 }
 
 impl<'a> Simulation<'a> {
     pub fn new(nfa: &'a Nfa) -> Self {
-        Simulation { nfa, set: SparseSet { dense: Vec::new(), sparse: vec![0; nfa.states.len()] } }
+        Simulation { nfa, reach: 0, set: SparseSet { dense: Vec::new(), sparse: vec![0; nfa.states.len()] } }
     }
 
     /// The states that ε-moves reach from `seeds`, the preferred ones first.
@@ -86,7 +88,7 @@ impl<'a> Simulation<'a> {
             let edges = states.iter().flat_map(|&state| nfa.edges(state));
             seeds =
                 edges.filter(|edge| (edge.low..=edge.high).contains(&symbol)).map(|edge| edge.to).collect();
-            before = Neighbour::of(byte);
+            (before, self.reach) = (Neighbour::of(byte), at.min(text.len()));
             if seeds.is_empty() {
                 break;
             }

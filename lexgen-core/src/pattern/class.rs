@@ -5,7 +5,7 @@ use std::sync::Arc;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::reader::{Parsed, Reader};
-use super::Pattern;
+use super::{mistakes, Pattern};
 use crate::diagnostic::brief;
 
 /// What the meaning of a class depends on.
@@ -123,6 +123,10 @@ impl Alphabet {
         if let Some(value) = reader.number(8, 3) {
             return Ok(Item::Char(char::from(value as u8)));
         }
+        // To flex, a backslash at the end of a line is itself.
+        if self.flex && matches!(reader.peek(), None | Some('\n')) {
+            return Ok(Item::Char('\\'));
+        }
         let Some(c) = reader.next().filter(|&c| c != '\n') else {
             return Err(reader.error(
                 start,
@@ -130,6 +134,7 @@ impl Alphabet {
                 "write `\\\\` to match a backslash",
             ));
         };
+        mistakes::escape(reader, start, c, quoted);
         Ok(Item::Char(match c {
             'a' => '\x07',
             'b' => '\x08',
@@ -200,8 +205,15 @@ impl Alphabet {
     }
 
     /// Reads `[...]`. `cost` grows by the work done, so that the caller can bound it.
-    pub fn bracket(self, reader: &mut Reader<'_>, cost: &mut usize, most: usize) -> Parsed<ClassUnicode> {
+    pub fn bracket(
+        self,
+        reader: &mut Reader<'_>,
+        cost: &mut usize,
+        most: usize,
+        is_defined: &dyn Fn(&str) -> bool,
+    ) -> Parsed<ClassUnicode> {
         let start = reader.offset();
+        mistakes::bare_name(reader);
         reader.next();
         let negated = reader.eat('^');
         let mut ranges = Vec::new();
@@ -214,6 +226,7 @@ impl Alphabet {
                     "add it, or write `\\[` to match `[`",
                 ));
             }
+            mistakes::in_class(reader, ranges.is_empty(), is_defined);
             let member = match self.named(reader)? {
                 Some(class) => class,
                 None => self.member(reader)?,
@@ -233,11 +246,13 @@ impl Alphabet {
 
     fn member(self, reader: &mut Reader<'_>) -> Parsed<ClassUnicode> {
         let start = reader.offset();
+        reader.in_class = true;
         let low = self.item(reader, false)?;
         let is_range = !matches!(low, Item::Set(_))
             && reader.peek() == Some('-')
             && !matches!(reader.second(), None | Some(b']' | b'\n'));
         let high = if is_range && reader.eat('-') { Some(self.item(reader, false)?) } else { None };
+        reader.in_class = false;
         match (low, high) {
             (Item::Set(class), _) => Ok(class),
             (Item::Char(c), None) => Ok(self.range(c, c)),

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use regex_syntax::hir::ClassUnicode;
 
 use super::class::{Alphabet, Item};
+use super::guard::Guard;
 pub use super::reader::name_length;
 use super::reader::{too_deep, Parsed, Reader};
-use super::{Look, Pattern};
+use super::{mistakes, Look, Pattern};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits::{Limits, NESTING, REPEAT};
 use crate::source::{Dialect, Source};
@@ -27,6 +28,9 @@ pub struct Scope {
     pub limits: Limits,
     /// How much of [`Limits::expansion`] is gone.
     pub spent: usize,
+    /// What is likely to be a mistake in the patterns read so far, and each place that has been warned of.
+    pub warnings: Vec<Diagnostic>,
+    pub warned: BTreeSet<usize>,
 }
 
 /// A rule's pattern.
@@ -35,6 +39,8 @@ pub struct RulePattern {
     /// It starts with a [`Look`] if the rule starts with `^`.
     pub head: Pattern,
     pub context: Option<Pattern>,
+    /// The name of each group, by its number.
+    pub groups: Vec<String>,
 }
 
 impl Scope {
@@ -48,6 +54,8 @@ impl Scope {
             lex_compat: false,
             limits: Limits::SPEC,
             spent: 0,
+            warnings: Vec::new(),
+            warned: BTreeSet::new(),
         }
     }
 
@@ -68,10 +76,16 @@ impl Scope {
             flags,
             depth: 0,
             in_context: false,
+            groups: Vec::new(),
         };
         let result = parser.rule();
         let rule = start..parser.reader.rule_offset().max(start + 1);
         let elsewhere = parser.reader.in_definition();
+        mistakes::quotes(&mut parser.reader, source.slice(&rule), &rule);
+        let warnings = parser.reader.warnings;
+        self.warnings.extend(
+            warnings.into_iter().filter(|each| result.is_ok() && self.warned.insert(each.place.start)),
+        );
         match result {
             _ if self.is_exhausted() => {
                 let most = self.limits.expansion();
@@ -106,6 +120,7 @@ struct Parser<'a> {
     flags: Flags,
     depth: usize,
     in_context: bool,
+    groups: Vec<String>,
 }
 
 /// A pattern, and how deep its tree is.
@@ -132,6 +147,7 @@ impl Parser<'_> {
     }
 
     fn rule(&mut self) -> Parsed<RulePattern> {
+        let start = self.reader.offset();
         self.prepare()?;
         let anchored = self.reader.eat('^');
         let (mut head, _) = self.choice()?;
@@ -151,12 +167,29 @@ impl Parser<'_> {
                 "a rule has at most one trailing context",
                 "`$` is trailing context too; quote `/` or `$` to match it",
             ),
-            _ if self.reader.in_definition() => self.blank_in_definition(),
-            _ => Ok(RulePattern { head, context }),
+            // To flex, what follows the blank of a definition with no parentheses starts the action.
+            _ if self.reader.in_definition() && !(self.flex && self.reader.is_at_comment()) => {
+                self.blank_in_definition()
+            }
+            _ => match super::regex::check_assertions(&head, context.as_ref()) {
+                Ok(()) => Ok(RulePattern { head, context, groups: std::mem::take(&mut self.groups) }),
+                Err(message) => {
+                    let (message, help) = message.split_once("; ").unwrap_or((&message, ""));
+                    Err(Diagnostic::error("pattern", start..self.reader.rule_offset(), message)
+                        .help(help)
+                        .into())
+                }
+            },
         }
     }
 
     fn blank_in_definition<T>(&mut self) -> Parsed<T> {
+        if self.reader.has_read("=") || self.reader.has_read(":=") {
+            return self.unexpected(
+                "a definition has no `=`, which is read as the start of its pattern",
+                "write the name, a blank and the pattern: `DIGIT [0-9]`",
+            );
+        }
         self.unexpected(
             "a blank ends the pattern inside this definition",
             "quote the blank; in a flex file, a comment cannot follow a definition",
@@ -270,7 +303,7 @@ impl Parser<'_> {
     fn is_bare(&self, name: &str) -> bool {
         let Some(body) = self.scope.definitions.get(name) else { return false };
         let body = self.source.slice(body);
-        let is_last = self.reader.rest().get(name.len() + 2).is_some_and(u8::is_ascii_whitespace);
+        let is_last = self.reader.after(name.len() + 2).is_some_and(|byte| byte.is_ascii_whitespace());
         self.scope.lex_compat
             || self.flex
                 && (body.starts_with('^')
@@ -327,8 +360,7 @@ impl Parser<'_> {
         let pattern = match self.reader.peek() {
             Some('(') => {
                 self.reader.next();
-                let flags = self.group_flags(start)?;
-                return self.group(start, flags);
+                return self.parenthesized(start);
             }
             Some('"') => self.string()?,
             Some('.') => {
@@ -364,7 +396,10 @@ impl Parser<'_> {
         let alphabet = self.alphabet();
         if self.reader.peek() == Some('[') {
             let most = self.scope.limits.expansion();
-            return alphabet.bracket(&mut self.reader, &mut self.scope.spent, most).map(Item::Set);
+            let Scope { spent, definitions, .. } = &mut *self.scope;
+            return alphabet
+                .bracket(&mut self.reader, spent, most, &|name| definitions.contains_key(name))
+                .map(Item::Set);
         }
         let item = alphabet.item(&mut self.reader, false)?;
         if let Item::Set(class) = &item {
@@ -416,6 +451,54 @@ impl Parser<'_> {
             parts.push(alphabet.item_pattern(alphabet.item(&mut self.reader, true)?));
         }
         Ok(Pattern::sequence(parts))
+    }
+
+    /// Reads a look-ahead or a group, after its `(`.
+    fn parenthesized(&mut self, start: usize) -> Parsed<Node> {
+        let is_extended = !self.flex && !self.is_compat();
+        let mut opens = |text: &str| is_extended && self.reader.eat_str(text);
+        if opens("?<=") || opens("?<!") {
+            return self.error(
+                start,
+                "look-behind is not supported",
+                "write `^` for the start of a line, or use a mode",
+            );
+        }
+        if let Some(negated) =
+            [false, true].into_iter().find(|&negated| opens(if negated { "?!" } else { "?=" }))
+        {
+            let (inner, height) = self.group(start, self.flags)?;
+            return match Guard::new(&inner, negated) {
+                Some(guard) => Ok((Pattern::Ahead(guard), height)),
+                None => self.error(
+                    start,
+                    "a look-ahead is one character: a literal, a class, or a choice of them",
+                    "for more, use trailing context: `pattern/context`",
+                ),
+            };
+        }
+        if !opens("?<") && !opens("?P<") {
+            let flags = self.group_flags(start)?;
+            return self.group(start, flags);
+        }
+        let length = name_length(self.reader.rest());
+        let name = String::from_utf8_lossy(&self.reader.rest()[..length]).into_owned();
+        self.reader.skip(length);
+        if length == 0 || !self.reader.eat('>') {
+            return self.error(start, "this group's name is malformed", "write `(?<name>…)`");
+        }
+        if self.in_context || self.groups.contains(&name) {
+            let what = if self.in_context {
+                "trailing context cannot have a named group"
+            } else {
+                "the rule has another group of this name"
+            };
+            return self.error(start, what, "remove the name, or choose another");
+        }
+        self.scope.spent += self.groups.len();
+        self.groups.push(name);
+        let (number, (inner, height)) = (self.groups.len() - 1, self.group(start, self.flags)?);
+        Ok((Pattern::Group(number, Box::new(inner)), height))
     }
 
     /// Reads the `?i-s:` that may follow `(`.

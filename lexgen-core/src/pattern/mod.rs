@@ -5,6 +5,7 @@ pub mod flex;
 mod fold;
 pub mod guard;
 mod look;
+mod mistakes;
 mod print;
 mod reader;
 pub mod regex;

@@ -21,12 +21,21 @@ pub(super) struct Reader<'a> {
     frames: Vec<Frame<'a>>,
     /// The place of the last character read.
     last: Place,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether a member of a class is being read.
+    pub in_class: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source, text: Place) -> Self {
         let last = text.start..text.start;
-        Reader { source, frames: vec![Frame { name: "", rest: text, closes: false }], last }
+        Reader {
+            source,
+            frames: vec![Frame { name: "", rest: text, closes: false }],
+            last,
+            warnings: Vec::new(),
+            in_class: false,
+        }
     }
 
     /// The offset in the spec of the next character.
@@ -37,6 +46,19 @@ impl<'a> Reader<'a> {
     /// The offset reached in the rule itself.
     pub fn rule_offset(&self) -> usize {
         self.frames[0].rest.start
+    }
+
+    /// Whether all that is left of the innermost text is a comment.
+    pub fn is_at_comment(&self) -> bool {
+        let rest = self.rest().trim_ascii();
+        rest.starts_with(b"/*") && rest.ends_with(b"*/")
+    }
+
+    /// Whether the pattern, or the definition in it, has had only this so far.
+    pub fn has_read(&self, text: &str) -> bool {
+        self.source.text[..self.offset()]
+            .strip_suffix(text)
+            .is_some_and(|before| before.ends_with([' ', '\t', '\n', '>']))
     }
 
     pub fn in_definition(&self) -> bool {
@@ -75,13 +97,18 @@ impl<'a> Reader<'a> {
 
     /// The byte after the next one.
     pub fn second(&self) -> Option<u8> {
+        self.after(1)
+    }
+
+    /// The byte after so many, in this text or in those that it was pasted into.
+    pub fn after(&self, count: usize) -> Option<u8> {
         let bytes = |frame: &Frame<'_>| {
             self.source.text.as_bytes()[frame.rest.clone()]
                 .iter()
                 .copied()
                 .chain(frame.closes.then_some(b')'))
         };
-        self.frames.iter().rev().flat_map(bytes).nth(1)
+        self.frames.iter().rev().flat_map(bytes).nth(count)
     }
 
     /// Leaves the definitions that are used up. Those stay until now, so that a cycle shows.
@@ -169,6 +196,15 @@ impl<'a> Reader<'a> {
 
     pub fn paste(&mut self, name: &'a str, body: Place, closes: bool) {
         self.frames.push(Frame { name, rest: body, closes });
+    }
+
+    /// Says, in a `.lex` file, that some text likely means something other than was meant.
+    pub fn warn(&mut self, code: &'static str, place: Place, message: &str, help: &str) {
+        // More than these in one rule would tell nothing new.
+        const MOST: usize = 4;
+        if self.source.dialect == Dialect::Lex && self.warnings.len() < MOST {
+            self.warnings.push(Diagnostic::warning(code, place, message).help(help));
+        }
     }
 
     /// An error that runs from `start` to the last character read.

@@ -7,9 +7,14 @@ use regex_syntax::ast;
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 
 use super::fold::{fold_ascii, folded_characters};
+use super::guard::Guard;
 use super::{Look, Neighbour, Pattern};
 use crate::diagnostic::{brief, nearest};
 use crate::limits::{Limits, NESTING, REPEAT};
+
+/// The error for a pattern that only a lexer of bytes can have.
+pub const INVALID_UTF8: &str =
+    "this pattern can match invalid UTF-8; add `#[lexgen(utf8 = false)]` to scan bytes";
 
 /// Which letters match in either case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,9 +46,21 @@ impl Text {
     }
 }
 
+pub struct Parsed {
+    /// It has every group, numbered from 0.
+    pub pattern: Pattern,
+    /// What logos scores it.
+    pub score: usize,
+    /// The name of each group, if it has one.
+    pub groups: Vec<Option<String>>,
+}
+
 /// What the patterns of one enum share.
 pub struct Scope {
-    subpatterns: BTreeMap<String, String>,
+    /// Each as it is pasted in a group; and as it is pasted in a class, if it can be.
+    subpatterns: BTreeMap<String, (String, Option<String>)>,
+    /// Whether to read patterns as logos does, with no lazy repeats and no care for classes.
+    pub logos: bool,
     bytes: bool,
     limits: Limits,
     spent: usize,
@@ -51,7 +68,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(bytes: bool, limits: Limits) -> Scope {
-        Scope { subpatterns: BTreeMap::new(), bytes, limits, spent: 0 }
+        Scope { subpatterns: BTreeMap::new(), logos: false, bytes, limits, spent: 0 }
     }
 
     /// Adds a subpattern. A faulty one is defined all the same, so that its uses draw no more errors.
@@ -61,10 +78,11 @@ impl Scope {
         }
         let flag = if text.unicode { "u" } else { "-u" };
         let body = self.expand(&text.regex).and_then(|body| {
-            ast::parse::Parser::new().parse(&body).map_err(|error| syntax_error(&body, &error))?;
-            Ok(format!("(?{flag}:{body})"))
+            let in_class = is_members(&parse_tree(&mut body.clone())?).then(|| body.clone());
+            Ok((format!("(?{flag}:{body})"), in_class))
         });
-        self.subpatterns.insert(name.to_owned(), body.clone().unwrap_or_else(|_| "x".to_owned()));
+        self.subpatterns
+            .insert(name.to_owned(), body.clone().unwrap_or_else(|_| ("x".to_owned(), Some("x".to_owned()))));
         body.map(drop)
     }
 
@@ -95,12 +113,17 @@ impl Scope {
                 text.extend(["(?&", piece]);
                 continue;
             };
-            let Some(body) = self.subpatterns.get(name) else {
+            let Some((body, members)) = self.subpatterns.get(name) else {
                 let hint = match nearest(name, self.subpatterns.keys().map(String::as_str)) {
                     Some(near) => format!("did you mean `{near}`?"),
                     None => "define it first, with `#[lexgen(subpattern name = \"…\")]`; it cannot refer to itself".to_owned(),
                 };
                 return Err(format!("subpattern `{}` is not defined; {hint}", brief(name)));
+            };
+            let body = match members {
+                _ if self.logos || !ends_in_class(&text) => body,
+                Some(members) => members,
+                None => return Err(format!("subpattern `{}` stands in a class, so it can be only characters and classes; write a choice instead", brief(name))),
             };
             text.extend([body.as_str(), rest]);
             self.spend(body.len())?;
@@ -108,14 +131,9 @@ impl Scope {
         Ok(text)
     }
 
-    /// Reads a pattern, and returns it with logos's score for it.
-    pub fn parse(&mut self, text: &Text, fold: Fold) -> Result<(Pattern, usize), String> {
-        let regex = self.expand(&text.regex)?;
-        let mut tree = ast::parse::ParserBuilder::new()
-            .nest_limit(NESTING as u32)
-            .build()
-            .parse(&regex)
-            .map_err(|error| syntax_error(&regex, &error))?;
+    pub fn parse(&mut self, text: &Text, fold: Fold) -> Result<Parsed, String> {
+        let mut regex = self.expand(&text.regex)?;
+        let mut tree = parse_tree(&mut regex)?;
         // A Unicode class is a few characters of text and hundreds of ranges.
         let classes = ["\\p", "\\P", "\\w", "\\W"].map(|class| regex.matches(class).count());
         self.spend(classes.iter().sum::<usize>() * 200)?;
@@ -134,11 +152,106 @@ impl Scope {
             .translate(&regex, &tree)
             .map_err(|error| located(&regex, error.kind(), error.span()))?;
         if !self.bytes && !hir.properties().is_utf8() {
-            return Err("this pattern can match invalid UTF-8; add `#[lexgen(utf8 = false)]` to scan bytes"
-                .to_owned());
+            return Err(INVALID_UTF8.to_owned());
         }
-        Ok((lower(&hir)?, score(&hir)))
+        let mut groups = Vec::new();
+        list_groups(&tree, &mut groups);
+        let pattern = lower(&hir, &groups)?;
+        let greedy = |node: Pattern| match node {
+            Pattern::Repeat { inner, min, max, .. } => Pattern::Repeat { inner, min, max, lazy: false },
+            other => other,
+        };
+        Ok(Parsed {
+            pattern: if self.logos { pattern.map(&greedy) } else { pattern },
+            score: score(&hir),
+            groups: groups.into_iter().map(|group| group.1).collect(),
+        })
     }
+}
+
+/// What `regex-syntax` is given in place of `(?=` and `(?!`, which it refuses: a group with a name like these.
+const AHEAD: &str = "__ahead";
+const NOT_AHEAD: &str = "__not_ahead";
+
+/// Parses a pattern, turning each look-ahead in it into a named group.
+fn parse_tree(regex: &mut String) -> Result<ast::Ast, String> {
+    // Each takes a parse of the whole pattern.
+    const MOST: usize = 256;
+    for number in 0..MOST {
+        let error = match ast::parse::ParserBuilder::new().nest_limit(NESTING as u32).build().parse(regex) {
+            Ok(tree) => return Ok(tree),
+            Err(error) => error,
+        };
+        let at = error.span().start.offset;
+        let name = [("(?=", AHEAD), ("(?!", NOT_AHEAD)]
+            .into_iter()
+            .find(|(opening, _)| regex[at..].starts_with(opening));
+        match name.filter(|_| *error.kind() == ast::ErrorKind::UnsupportedLookAround) {
+            Some((_, name)) => regex.replace_range(at..at + 3, &format!("(?<{name}{number}>")),
+            None => return Err(syntax_error(regex, &error)),
+        }
+    }
+    Err(format!("a pattern has at most {MOST} look-aheads; put one after a choice, or split the rule"))
+}
+
+/// If this is the name that stands for a look-ahead, whether that is negated.
+fn negation(name: Option<&str>) -> Option<bool> {
+    [(AHEAD, false), (NOT_AHEAD, true)]
+        .into_iter()
+        .find(|(own, _)| name.is_some_and(|name| name.starts_with(own)))
+        .map(|pair| pair.1)
+}
+
+/// Adds the index and the name of each group that captures.
+fn list_groups(tree: &ast::Ast, groups: &mut Vec<(u32, Option<String>)>) {
+    match tree {
+        ast::Ast::Group(group) => {
+            let name = if let ast::GroupKind::CaptureName { name, .. } = &group.kind {
+                Some(name.name.clone())
+            } else {
+                None
+            };
+            groups.extend(
+                group
+                    .capture_index()
+                    .filter(|_| negation(name.as_deref()).is_none())
+                    .map(|index| (index, name)),
+            );
+            list_groups(&group.ast, groups);
+        }
+        ast::Ast::Repetition(repeat) => list_groups(&repeat.ast, groups),
+        ast::Ast::Alternation(choice) => choice.asts.iter().for_each(|branch| list_groups(branch, groups)),
+        ast::Ast::Concat(series) => series.asts.iter().for_each(|part| list_groups(part, groups)),
+        _ => {}
+    }
+}
+
+/// Whether a pattern's text means, in a class, the characters that it names.
+fn is_members(tree: &ast::Ast) -> bool {
+    use ast::Ast::{ClassBracketed, ClassPerl, ClassUnicode, Concat, Literal};
+    match tree {
+        Concat(series) => series.asts.iter().all(is_members),
+        Literal(one) => {
+            one.kind != ast::LiteralKind::Verbatim
+                || !matches!(one.c, ']' | '&' | '~')
+                || one.span.start.offset == 0
+        }
+        other => matches!(other, ClassBracketed(_) | ClassPerl(_) | ClassUnicode(_)),
+    }
+}
+
+/// Whether a class is open at the end of `regex`.
+fn ends_in_class(regex: &str) -> bool {
+    let (mut rest, mut depth) = (regex.as_bytes(), 0usize);
+    while let [first, later @ ..] = rest {
+        rest = match (first, later) {
+            (b'\\', [_, later @ ..]) => later,
+            (b'[', [b'^', b']', later @ ..] | [b']', later @ ..] | later) => (depth += 1, later).1,
+            (b']', _) => (depth = depth.saturating_sub(1), later).1,
+            _ => later,
+        };
+    }
+    depth > 0
 }
 
 /// Checks the assertions of a rule, and returns its trailing context with `\z` as a symbol.
@@ -146,13 +259,21 @@ pub fn check_rule(pattern: &Pattern, context: Option<&Pattern>) -> Result<Option
     let at_end = Pattern::Look(Look::new(|_, after| after == Neighbour::Edge));
     let context =
         context.map(|context| context.map(&|node| if node == at_end { Pattern::End } else { node }));
-    let whole = Pattern::Sequence([pattern].into_iter().chain(&context).cloned().collect());
+    check_assertions(pattern, context.as_ref()).map(|()| context)
+}
+
+/// Checks that the automaton can decide a rule's assertions. What follows a `;` in the error is a hint.
+pub(super) fn check_assertions(pattern: &Pattern, context: Option<&Pattern>) -> Result<(), String> {
+    let has_look = |pattern: &Pattern| pattern.any(&Pattern::is_assertion);
+    if !has_look(pattern) && !context.is_some_and(has_look) {
+        return Ok(());
+    }
+    let whole = Pattern::Sequence([pattern].into_iter().chain(context).cloned().collect());
     if looks_behind(&whole) {
         return Err("a token cannot start by looking at the text before it; \
                     only `^` and `(?m:^)` can, or use a mode"
             .to_owned());
     }
-    let has_look = |pattern: &Pattern| pattern.any(&|node| matches!(node, Pattern::Look(_)));
     let unanchored = match pattern.children() {
         [Pattern::Look(look), rest @ ..] if look.is_anchor() && matches!(pattern, Pattern::Sequence(_)) => {
             rest
@@ -160,20 +281,21 @@ pub fn check_rule(pattern: &Pattern, context: Option<&Pattern>) -> Result<Option
         _ => std::slice::from_ref(pattern),
     };
     let varies = |context: &&Pattern| pattern.fixed_length().or(context.fixed_length()).is_none();
-    if context.iter().filter(varies).any(|context| has_look(context) || unanchored.iter().any(has_look)) {
+    if context.filter(varies).is_some_and(|context| has_look(context) || unanchored.iter().any(has_look)) {
         return Err(
-            "an assertion cannot stand in a rule whose pattern and `followed_by` both vary in length; \
-                    spell it out, as in `followed_by = r\"[^a-z]|\\z\"`"
+            "an assertion cannot stand in a rule whose pattern and trailing context both vary in length; \
+                    spell it out in the context, as in `b+(?:[^a-z]|\\z)`"
                 .to_owned(),
         );
     }
-    Ok(context)
+    whole.check_guards()
 }
 
 /// Whether a match can start with an assertion that needs more than a start state knows.
 fn looks_behind(pattern: &Pattern) -> bool {
     match pattern {
         Pattern::Look(look) => !look.can_start_a_token(),
+        Pattern::Boundary(holds) => holds[0] != holds[1],
         Pattern::Sequence(parts) => {
             let solid = parts.iter().position(|part| part.lengths().0 > 0);
             parts.iter().take(solid.map_or(parts.len(), |at| at + 1)).any(looks_behind)
@@ -192,11 +314,6 @@ fn syntax_error(regex: &str, error: &ast::Error) -> String {
         ast::ErrorKind::UnsupportedLookAround if behind => {
             "look-behind is not supported; write `^` or `(?m:^)` for the start of the input or a line, or use a mode".to_owned()
         }
-        ast::ErrorKind::UnsupportedLookAround => {
-            "look-ahead is written beside the pattern: `followed_by = \"b\"` for `(?=b)`, \
-             `followed_by = r\"[^b]|\\z\"` for `(?!b)`"
-                .to_owned()
-        }
         ast::ErrorKind::NestLimitExceeded(_) => format!(
             "this pattern nests deeper than the limit of {NESTING} levels; this limit is fixed: \
              remove groups that change nothing, or split the rule"
@@ -213,6 +330,7 @@ fn score(hir: &Hir) -> usize {
         HirKind::Literal(text) => {
             2 * std::str::from_utf8(&text.0).map_or(text.0.len(), |text| text.chars().count())
         }
+        HirKind::Capture(group) if negation(group.name.as_deref()).is_some() => 0,
         HirKind::Capture(group) => score(&group.sub),
         HirKind::Repetition(repeat) => score(&repeat.sub).saturating_mul(repeat.min as usize),
         HirKind::Concat(parts) => parts.iter().map(score).fold(0, usize::saturating_add),
@@ -220,15 +338,21 @@ fn score(hir: &Hir) -> usize {
     }
 }
 
-fn lower(hir: &Hir) -> Result<Pattern, String> {
+fn lower(hir: &Hir, groups: &[(u32, Option<String>)]) -> Result<Pattern, String> {
+    let lower = |inner: &Hir| lower(inner, groups);
     let all = |parts: &[Hir]| parts.iter().map(lower).collect::<Result<Vec<_>, _>>();
     Ok(match hir.kind() {
         HirKind::Empty => Pattern::Sequence(Vec::new()),
         HirKind::Literal(text) => Pattern::literal(&text.0),
         HirKind::Class(Class::Bytes(class)) => Pattern::Bytes(Arc::new(class.clone())),
         HirKind::Class(Class::Unicode(class)) => Pattern::Chars(Arc::new(class.clone())),
-        HirKind::Look(look) => Pattern::Look(lower_look(*look)?),
-        HirKind::Capture(group) => lower(&group.sub)?,
+        HirKind::Look(look) => lower_look(*look),
+        HirKind::Capture(group) => match (lower(&group.sub)?, negation(group.name.as_deref())) {
+            (inner, Some(negated)) => Pattern::Ahead(Guard::new(&inner, negated).ok_or(
+                "a look-ahead is one character: a literal, a class, or a choice of them; for more, write `followed_by = \"…\"` beside the pattern",
+            )?),
+            (inner, None) => Pattern::Group(groups.partition_point(|known| known.0 < group.index), Box::new(inner)),
+        },
         HirKind::Concat(parts) => Pattern::Sequence(all(parts)?),
         HirKind::Alternation(branches) => Pattern::Choice(all(branches)?),
         HirKind::Repetition(repeat) if repeat.min.max(repeat.max.unwrap_or(0)) > REPEAT => {
@@ -245,12 +369,15 @@ fn lower(hir: &Hir) -> Result<Pattern, String> {
     })
 }
 
-fn lower_look(look: hir::Look) -> Result<Look, String> {
+fn lower_look(look: hir::Look) -> Pattern {
+    let boundary = |holds: fn(bool, bool) -> bool| {
+        Pattern::Boundary([false, true].map(|before| [false, true].map(|after| holds(before, after))))
+    };
     use Neighbour::{Edge, LineFeed, Return, Word};
     let holds: fn(Neighbour, Neighbour) -> bool = match look {
         hir::Look::Start => |before, _| before == Edge,
         hir::Look::End => |_, after| after == Edge,
-        hir::Look::StartLF => return Ok(Look::line_start()),
+        hir::Look::StartLF => return Pattern::Look(Look::line_start()),
         hir::Look::EndLF => |_, after| matches!(after, Edge | LineFeed),
         hir::Look::StartCRLF => {
             |before, after| matches!(before, Edge | LineFeed) || (before == Return && after != LineFeed)
@@ -264,11 +391,12 @@ fn lower_look(look: hir::Look) -> Result<Look, String> {
         hir::Look::WordEndAscii => |before, after| before == Word && after != Word,
         hir::Look::WordStartHalfAscii => |before, _| before != Word,
         hir::Look::WordEndHalfAscii => |_, after| after != Word,
-        _ => {
-            return Err("a Unicode word boundary is not supported; write `followed_by = r\"\\W|\\z\"` \
-                        beside the pattern, or `(?-u:\\b)` for an ASCII one"
-                .to_owned());
-        }
+        hir::Look::WordUnicode => return boundary(|before, after| before != after),
+        hir::Look::WordUnicodeNegate => return boundary(|before, after| before == after),
+        hir::Look::WordStartUnicode => return boundary(|before, after| !before && after),
+        hir::Look::WordEndUnicode => return boundary(|before, after| before && !after),
+        hir::Look::WordStartHalfUnicode => return boundary(|before, _| !before),
+        hir::Look::WordEndHalfUnicode => return boundary(|_, after| !after),
     };
-    Ok(Look::new(holds))
+    Pattern::Look(Look::new(holds))
 }

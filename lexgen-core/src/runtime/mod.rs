@@ -24,6 +24,7 @@ mod stream;
 
 pub use self::lexer::{skip, Error, ErrorKind, Filter, FilterResult, Skip};
 pub use self::lexer::{Lexer, Lexgen, Source, SpannedIter, State, Triples};
+pub use self::parts::{Change, Columns, Lines};
 pub use self::scan::{Position, Span};
 pub use self::stream::Stream;
 

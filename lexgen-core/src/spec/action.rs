@@ -27,6 +27,7 @@ impl Parser<'_> {
             self.spec.grammar.add_action(if is_empty { Action::SKIP } else { code });
             return place;
         }
+        self.spec.bindings.places.insert(self.spec.grammar.actions.len(), self.cursor.here());
         let action = self.rust_action();
         let place = start..self.cursor.at;
         let action = match action {
@@ -50,12 +51,14 @@ impl Parser<'_> {
     pub(super) fn c_action(&mut self) -> Place {
         let start = self.cursor.at;
         let end = if self.cursor.eat("%{") {
-            self.cursor.pass("%}").then(|| (start + 2, self.cursor.at - 2))
+            c::percent_end(self.cursor.text.as_bytes(), start + 2, self.flex)
+                .inspect(|end| self.cursor.at = end + 2)
+                .map(|end| (start + 2, end))
         } else {
-            c::action_end(self.source.text.as_bytes(), start).map(|end| (start, end))
+            c::action_end(self.cursor.text.as_bytes(), start).map(|end| (start, end))
         };
         let Some((start, end)) = end else {
-            self.cursor.at = self.source.text.len();
+            self.cursor.at = self.cursor.text.len();
             self.syntax(start..start + 1, "this action never ends", "close its braces and comments");
             return start..start;
         };
@@ -74,6 +77,14 @@ impl Parser<'_> {
         if self.cursor.at_line_end() || [";", "//", "/*"].iter().any(|next| self.cursor.sees(next)) {
             return Ok(Action::SKIP);
         }
+        if self.cursor.text[..self.cursor.at].trim_end().ends_with("=>") {
+            let arrow = self.cursor.text[..self.cursor.at].trim_end().len() - 2;
+            return syntax(
+                arrow..arrow + 2,
+                "this `=>` is read as part of the pattern",
+                "put a blank before it, since only a blank ends a pattern",
+            );
+        }
         syntax(
             self.cursor.at..self.cursor.line_end(),
             "expected an action",
@@ -88,7 +99,7 @@ impl Parser<'_> {
         if !self.cursor.sees("{") {
             return Ok(None);
         }
-        let Some(end) = rust::group_end(&self.source.text, start) else {
+        let Some(end) = rust::group_end(self.cursor.text, start) else {
             return syntax(
                 self.cursor.here(),
                 "this block never ends",
@@ -154,7 +165,7 @@ impl Parser<'_> {
     /// Reads a Rust string literal.
     pub(super) fn string(&mut self) -> Parsed<String> {
         self.cursor.blanks();
-        let line = &self.source.text[..self.cursor.line_end()];
+        let line = &self.cursor.text[..self.cursor.line_end()];
         let place = rust::tokens(line, self.cursor.at).next().unwrap_or(self.cursor.here());
         match syn::parse_str::<syn::LitStr>(self.text(&place)) {
             Ok(literal) => {
@@ -200,7 +211,7 @@ impl Parser<'_> {
         self.cursor.blanks();
         if self.cursor.sees("(") {
             let start = self.cursor.at;
-            let Some(end) = rust::group_end(&self.source.text[..self.cursor.line_end()], start) else {
+            let Some(end) = rust::group_end(&self.cursor.text[..self.cursor.line_end()], start) else {
                 return syntax(
                     self.cursor.here(),
                     "this type has no closing `)`",
@@ -221,7 +232,7 @@ impl Parser<'_> {
             }
             let own = fields(&field);
             self.variant_numbers.insert(text, self.spec.bindings.variants.len());
-            self.spec.bindings.variants.push(Variant { name, field, declared });
+            self.spec.bindings.variants.push(Variant { name, field, declared, label: None });
             return Ok(own);
         };
         let first = &self.spec.bindings.variants[number];

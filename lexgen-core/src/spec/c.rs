@@ -18,6 +18,17 @@ pub fn action_end(text: &[u8], mut at: usize) -> Option<usize> {
     (depth <= 0).then_some(text.len())
 }
 
+/// The offset of the `%}` that ends an action. With `comments`, one inside a comment does not.
+pub fn percent_end(text: &[u8], mut at: usize, comments: bool) -> Option<usize> {
+    loop {
+        at = match text.get(at..at + 2)? {
+            b"%}" => return Some(at),
+            b"/*" if comments => comment_end(text, at)?,
+            _ => at + 1,
+        };
+    }
+}
+
 fn comment_end(text: &[u8], start: usize) -> Option<usize> {
     text[start + 2..].windows(2).position(|pair| pair == b"*/").map(|offset| start + offset + 4)
 }

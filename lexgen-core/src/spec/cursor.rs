@@ -4,13 +4,14 @@ use crate::diagnostic::Place;
 use crate::pattern::flex::name_length;
 
 pub(super) struct Cursor<'a> {
-    text: &'a str,
+    /// The spec's text, up to the end of the file that the cursor is in.
+    pub text: &'a str,
     pub at: usize,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Cursor { text, at: 0 }
+    pub fn new(text: &'a str, file: &Place) -> Self {
+        Cursor { text: &text[..file.end], at: file.start }
     }
 
     pub fn rest(&self) -> &'a [u8] {

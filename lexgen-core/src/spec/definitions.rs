@@ -8,7 +8,7 @@ use crate::limits::MODES;
 impl Parser<'_> {
     /// Reads up to the first `%%`, and says whether there was one.
     pub(super) fn definitions(&mut self) -> bool {
-        while !self.is_done() {
+        while self.goes_on() {
             let start = self.cursor.at;
             let indented = self.cursor.blanks();
             if self.cursor.at_line_end() {
@@ -20,7 +20,9 @@ impl Parser<'_> {
                 self.spec.outline.push(Piece::Text(start..self.cursor.at));
                 self.cursor.blanks();
                 self.cursor.eat("\n");
+            } else if self.include() {
             } else if self.cursor.eat("%%") {
+                self.spec.grammar.modes[0].place = self.cursor.at - 2..self.cursor.at;
                 self.cursor.take_line();
                 self.spec.outline.push(Piece::Rules);
                 return true;
@@ -35,7 +37,7 @@ impl Parser<'_> {
         if !self.cursor.is_done() {
             return false;
         }
-        let end = self.source.text.trim_end().len();
+        let end = self.cursor.text.trim_end().len();
         self.syntax(
             end..end,
             "the spec has no rules section",
@@ -69,6 +71,7 @@ impl Parser<'_> {
             b"option" => self.options(start),
             b"top" => self.top(start),
             b"token" if !self.flex => self.tokens(),
+            b"label" if !self.flex => self.label(),
             [b's', ..] => self.modes(false),
             [b'x', ..] => self.modes(true),
             // lex's table sizes, and flex's choice of type for `yytext`.
@@ -84,8 +87,10 @@ impl Parser<'_> {
                     start..self.cursor.at,
                     format!("`%{}` is not a directive", brief(&word)),
                 );
-                let error = error.help("the directives are `%option`, `%s`, `%x`, `%token`, `%top` and `%{`");
-                self.report(error.suggest(&format!("%{word}"), ["%option", "%token", "%top"]));
+                let error = error.help("the directives are `%option`, `%s`, `%x`, `%token`, `%label`, `%include`, `%top` and `%{`");
+                self.report(
+                    error.suggest(&format!("%{word}"), ["%option", "%token", "%label", "%include", "%top"]),
+                );
                 self.cursor.take_line();
             }
         }
@@ -101,12 +106,12 @@ impl Parser<'_> {
         };
         let end = match self.cursor.sees("{") {
             true if self.flex => self.cursor.rest().iter().position(counted).map(|offset| open + offset + 1),
-            true => rust::group_end(&self.source.text, open),
+            true => rust::group_end(self.cursor.text, open),
             false => None,
         };
         let Some(end) = end else {
             self.cursor.at =
-                if self.cursor.sees("{") { self.source.text.len() } else { self.cursor.line_end() };
+                if self.cursor.sees("{") { self.cursor.text.len() } else { self.cursor.line_end() };
             return self.syntax(
                 start..open + 1,
                 "`%top` needs a block in braces",
@@ -175,14 +180,29 @@ impl Parser<'_> {
         }
     }
 
+    fn label(&mut self) {
+        self.cursor.blanks();
+        let name = self.cursor.word();
+        match self.string() {
+            Ok(text) => self.labels.push((name, text)),
+            Err(error) => {
+                self.report(error.help("write `%label Int \"a number\"`"));
+                self.cursor.at = self.cursor.line_end();
+            }
+        }
+        self.end_line("the label");
+    }
+
     fn definition(&mut self) {
         let name = self.cursor.name();
-        self.cursor.blanks();
+        // To flex, a form feed is part of the pattern.
+        let blanks: &[char] = if self.flex { &[' ', '\t', '\r'] } else { &[' ', '\t', '\r', '\x0c'] };
+        self.cursor.take_while(|byte| blanks.contains(&byte.into()));
         let mut body = self.cursor.at..self.cursor.line_end();
         if !self.flex {
             body.end = body.start + comment_start(self.text(&body).as_bytes());
         }
-        body.end = body.start + self.text(&body).trim_end_matches([' ', '\t', '\r', '\x0c']).len();
+        body.end = body.start + self.text(&body).trim_end_matches(blanks).len();
         // The blank of a closing `\ ` is part of the pattern, though flex loses it.
         let escapes = self.text(&body).bytes().rev().take_while(|&byte| byte == b'\\').count();
         if !self.flex && escapes % 2 == 1 && body.end < self.cursor.line_end() {

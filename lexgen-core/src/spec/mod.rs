@@ -4,6 +4,8 @@ mod action;
 pub mod c;
 mod cursor;
 mod definitions;
+mod groups;
+mod include;
 mod options;
 mod rules;
 pub mod rust;
@@ -39,11 +41,13 @@ pub struct Bindings {
     pub error: Option<Place>,
     pub extras: Option<Place>,
     pub derives: Vec<Place>,
-    /// Where the `stream` option is, if it is on.
+    /// Where the option `stream` or `incremental` is, if one is on.
     pub stream: Place,
     pub variants: Vec<Variant>,
     /// The block of each action that has one, by the action's index.
     pub blocks: BTreeMap<usize, Place>,
+    /// Where each action starts.
+    pub places: BTreeMap<usize, Place>,
     pub tops: Vec<Place>,
     pub prologue: Vec<Place>,
     pub epilogue: Option<Place>,
@@ -55,6 +59,7 @@ pub struct Variant {
     pub field: Option<Place>,
     /// Whether `%token` declared it.
     pub declared: bool,
+    pub label: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -100,13 +105,16 @@ pub struct RuleText {
 pub fn parse(source: &Source) -> (Spec, Vec<Diagnostic>) {
     let mut grammar = Grammar::new(Limits::SPEC);
     grammar.options.bytes = source.dialect == Dialect::Flex;
+    (grammar.options.flex, grammar.options.eof_chain) = (grammar.options.bytes, grammar.options.bytes);
     let mut parser = Parser {
         source,
         flex: source.dialect == Dialect::Flex,
-        cursor: Cursor::new(&source.text),
+        cursor: Cursor::new(&source.text, &source.files[0].place),
+        outer: Vec::new(),
+        included: source.files[0].place.len(),
         spec: Spec {
             grammar,
-            scope: Scope::new(source.dialect),
+            scope: Scope { caseless: source.caseless, ..Scope::new(source.dialect) },
             bindings: Bindings::default(),
             outline: Vec::new(),
         },
@@ -118,6 +126,8 @@ pub fn parse(source: &Source) -> (Spec, Vec<Diagnostic>) {
         definition_names: Vec::new(),
         variant_numbers: HashMap::new(),
         foreign: None,
+        labels: Vec::new(),
+        groups: Vec::new(),
     };
     if parser.diagnostics.is_empty() {
         if parser.definitions() {
@@ -132,6 +142,9 @@ struct Parser<'a> {
     source: &'a Source,
     flex: bool,
     cursor: Cursor<'a>,
+    /// Where to go on after each file that is being included, and how much text has been read in all.
+    outer: Vec<Cursor<'a>>,
+    included: usize,
     spec: Spec,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
@@ -144,6 +157,10 @@ struct Parser<'a> {
     variant_numbers: HashMap<&'a str, usize>,
     /// The first thing in a `.lex` file that is plainly C.
     foreign: Option<Place>,
+    /// Each `%label`: the variant's name, and the text.
+    labels: Vec<(Place, String)>,
+    /// The names of the groups of each rule that has any.
+    groups: Vec<(usize, Vec<String>)>,
 }
 
 impl<'a> Parser<'a> {

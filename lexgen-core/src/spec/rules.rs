@@ -5,6 +5,8 @@ use crate::diagnostic::{brief, Diagnostic, Place};
 use crate::grammar::{Action, Effect, Rule};
 use crate::pattern::flex::name_length;
 
+const UNMATCHED: &str = "<<UNMATCHED>>";
+
 /// What the rules read so far leave open.
 #[derive(Default)]
 struct Section {
@@ -16,6 +18,8 @@ struct Section {
     bar: Option<Place>,
     /// The place and the action of the `<<EOF>>` rule that names no mode.
     default_eof: Option<(Place, usize)>,
+    /// The modes and the action of each `<<UNMATCHED>>` rule that does not list its modes.
+    fallbacks: Vec<(Vec<usize>, usize)>,
 }
 
 impl Parser<'_> {
@@ -24,10 +28,13 @@ impl Parser<'_> {
             self.flex_prologue();
         }
         let mut section = Section::default();
-        while !self.is_done() {
+        while self.goes_on() {
+            if self.include() {
+                continue;
+            }
             if self.cursor.eat("%%") {
                 self.cursor.take_line();
-                let rest = self.cursor.at..self.source.text.len();
+                let rest = self.cursor.at..self.cursor.text.len();
                 self.spec.bindings.epilogue = Some(rest);
                 break;
             }
@@ -54,6 +61,11 @@ impl Parser<'_> {
             );
             self.spec.grammar.add_action(Action::new(Effect::Code));
         }
+        for (modes, action) in section.fallbacks {
+            for mode in modes {
+                self.spec.grammar.modes[mode].unmatched.get_or_insert(action);
+            }
+        }
         if let Some((_, action)) = section.default_eof {
             self.spec.grammar.modes.iter_mut().for_each(|mode| mode.eof = mode.eof.or(Some(action)));
         }
@@ -77,7 +89,12 @@ impl Parser<'_> {
 
     fn rules_line(&mut self, section: &mut Section) {
         let start = self.cursor.at;
-        let indented = self.cursor.blanks();
+        // To flex, a form feed starts a pattern.
+        let indented = if self.flex {
+            !self.cursor.take_while(|byte| b" \t\r".contains(&byte)).is_empty()
+        } else {
+            self.cursor.blanks()
+        };
         if self.cursor.at_line_end() {
             self.cursor.take_line();
             return self.spec.outline.push(Piece::Blank);
@@ -91,7 +108,11 @@ impl Parser<'_> {
         if self.comment() {
             return self.spec.outline.push(Piece::Text(start..self.cursor.at));
         }
-        if self.cursor.sees("<") && !self.cursor.sees("<<EOF>>") && section.conditions.is_none() {
+        if self.cursor.sees("<")
+            && !self.cursor.sees("<<EOF>>")
+            && (self.flex || !self.cursor.sees(UNMATCHED))
+            && section.conditions.is_none()
+        {
             let open = self.cursor.at;
             let Some(conditions) = self.conditions() else { return self.recover() };
             section.conditions = Some((open..self.cursor.at, conditions));
@@ -216,8 +237,12 @@ impl Parser<'_> {
         let mut rule = None;
         if self.cursor.eat("<<EOF>>") {
             self.eof_rule(section, start..self.cursor.at, all, action);
+        } else if !self.flex && self.cursor.eat(UNMATCHED) {
+            self.unmatched_rule(section, start..self.cursor.at, all, action);
         } else {
-            let (pattern, end) = match self.spec.scope.parse(self.source, start..self.source.text.len()) {
+            let parsed = self.spec.scope.parse(self.source, start..self.cursor.text.len());
+            self.diagnostics.append(&mut self.spec.scope.warnings);
+            let (pattern, end) = match parsed {
                 Ok(parsed) => parsed,
                 Err(error) => {
                     self.cursor.at = if (start..self.cursor.line_end()).contains(&error.place.start) {
@@ -230,12 +255,10 @@ impl Parser<'_> {
                 }
             };
             self.cursor.at = end;
-            let modes = match all {
-                Conditions { all: true, .. } => (0..self.spec.grammar.modes.len()).collect(),
-                Conditions { modes, .. } if modes.is_empty() => self.inclusive.clone(),
-                Conditions { modes, .. } => modes,
-            };
-            self.spec.scope.spent += modes.len() / 4;
+            let modes = self.modes_of(all);
+            self.groups.extend(
+                (!pattern.groups.is_empty()).then_some((self.spec.grammar.rules.len(), pattern.groups)),
+            );
             rule = Some(self.spec.grammar.rules.len());
             let (place, text) = (start..end, brief(self.text(&(start..end))));
             self.spec.grammar.rules.push(Rule {
@@ -260,8 +283,64 @@ impl Parser<'_> {
         } else {
             self.action()
         };
+        self.check_glued(&pattern, &body);
         section.bar = continues.then_some(first);
         self.spec.outline.push(Piece::Rule(RuleText { conditions, pattern, rule, action, body, continues }));
+    }
+
+    /// `[0-9]+=>Int` is all pattern, and a rule with no action skips its text.
+    fn check_glued(&mut self, pattern: &Place, body: &Place) {
+        let glued = self
+            .text(pattern)
+            .rsplit_once("=>")
+            .filter(|(before, after)| !before.is_empty() && after.starts_with(char::is_alphabetic));
+        if let Some((before, after)) =
+            glued.filter(|(_, after)| !self.flex && body.is_empty() && !after.contains(['"', ']']))
+        {
+            let warning = Diagnostic::warning(
+                "missing_action",
+                pattern.clone(),
+                "this `=>` is part of the pattern, so the rule has no action and skips its text",
+            );
+            self.report(warning.help(format!(
+                "put a blank before it: `{} => {}`",
+                brief(before),
+                brief(after)
+            )));
+        }
+    }
+
+    /// The modes of a rule with these conditions.
+    fn modes_of(&mut self, conditions: Conditions) -> Vec<usize> {
+        let modes: Vec<usize> = match conditions {
+            Conditions { all: true, .. } => (0..self.spec.grammar.modes.len()).collect(),
+            Conditions { modes, .. } if modes.is_empty() => self.inclusive.clone(),
+            Conditions { modes, .. } => modes,
+        };
+        self.spec.scope.spent += modes.len() / 4;
+        modes
+    }
+
+    /// A rule that lists its modes comes before one that does not, wherever it stands.
+    fn unmatched_rule(&mut self, section: &mut Section, place: Place, conditions: Conditions, action: usize) {
+        let is_listed = !conditions.all && !conditions.modes.is_empty();
+        let (own, modes) = (self.modes_of(conditions), &mut self.spec.grammar.modes);
+        let mut is_shadowed =
+            section.fallbacks.iter().any(|(earlier, _)| !is_listed && earlier.len() >= own.len());
+        if is_listed {
+            own.iter()
+                .for_each(|&mode| is_shadowed |= *modes[mode].unmatched.get_or_insert(action) != action);
+        } else if !is_shadowed {
+            section.fallbacks.push((own, action));
+        }
+        if is_shadowed {
+            let warning = Diagnostic::warning(
+                "shadowed_rule",
+                place,
+                "an earlier `<<UNMATCHED>>` rule covers the same mode",
+            );
+            self.report(warning.help("the earlier rule runs; remove one"));
+        }
     }
 
     fn eof_rule(&mut self, section: &mut Section, place: Place, conditions: Conditions, action: usize) {
@@ -291,15 +370,15 @@ impl Parser<'_> {
     /// Passes the rest of a faulty rule, with its block if it opens one.
     pub(super) fn recover(&mut self) {
         let (start, line_end) = (self.cursor.at, self.cursor.line_end());
-        let line = &self.source.text.as_bytes()[start..line_end];
+        let line = &self.cursor.text.as_bytes()[start..line_end];
         let brace = (0..line.len())
             .find(|&at| line[at] == b'{' && (at == 0 || line[at - 1] <= b' ' || line[at - 1] == b')'));
         let end = brace.map(|offset| match self.flex {
-            true => c::action_end(self.source.text.as_bytes(), start + offset),
-            false => rust::group_end(&self.source.text, start + offset),
+            true => c::action_end(self.cursor.text.as_bytes(), start + offset),
+            false => rust::group_end(self.cursor.text, start + offset),
         });
         // A block that never ends takes the rest of the file, so that no later line searches again.
-        self.cursor.at = end.map_or(start, |end| end.unwrap_or(self.source.text.len()));
+        self.cursor.at = end.map_or(start, |end| end.unwrap_or(self.cursor.text.len()));
         let rest = start..self.cursor.take_line().end;
         self.note_foreign(&rest);
     }

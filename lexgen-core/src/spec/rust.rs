@@ -139,3 +139,19 @@ pub fn type_text(code: &str) -> String {
     }
     text
 }
+
+/// Splits a list of types at its commas. A last comma ends nothing.
+pub fn split_types(code: &str) -> Vec<&str> {
+    let (mut types, mut start, mut depth) = (Vec::new(), 0, 0isize);
+    for token in tokens(code, 0) {
+        match &code[token.clone()] {
+            ">" if code[..token.start].ends_with('-') => {}
+            "(" | "[" | "<" => depth += 1,
+            ")" | "]" | ">" => depth -= 1,
+            "," if depth == 0 => types.push(&code[std::mem::replace(&mut start, token.end)..token.start]),
+            _ => {}
+        }
+    }
+    types.extend((types.is_empty() || !code[start..].trim().is_empty()).then(|| &code[start..]));
+    types
+}

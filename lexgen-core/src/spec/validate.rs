@@ -35,6 +35,20 @@ impl Parser<'_> {
             words.extend(tokens);
         }
         if let Some(place) = self.foreign.clone() {
+            let name = self.spec.bindings.name.as_ref().map_or("Token", |name| self.text(name));
+            let returned = rust::words(self.text(&place))
+                .windows(5)
+                .find(|words| words[..4] == ["return", name, ":", ":"])
+                .map(|words| words[4]);
+            if let Some(variant) = returned {
+                let error =
+                    Diagnostic::error("syntax", place, "a block of statements does not return its token");
+                return self.report(
+                    error.help(format!(
+                        "write `=> {variant}`, or in the block `lex.emit({name}::{variant});`"
+                    )),
+                );
+            }
             let error =
                 Diagnostic::error("c_code", place, "this is C, but the code in a `.lex` file is Rust");
             self.diagnostics =
@@ -43,6 +57,9 @@ impl Parser<'_> {
         }
         if !self.flex {
             self.check_names();
+            self.bind_labels();
+            self.bind_groups();
+            self.check_variants();
             self.check_code(&blocks, &items);
         }
         // A faulty rule may be the very one that uses something.
@@ -58,8 +75,8 @@ impl Parser<'_> {
         for call in tokens.windows(4) {
             match call {
                 ["lex", ".", "reject", "("] => options.reject = true,
-                ["lex", ".", "emit", "("] => options.emit = true,
-                ["lex", ".", "push" | "pop", "("] => options.stack = true,
+                ["lex", ".", "emit" | "emit_at", "("] => options.emit = true,
+                ["lex", ".", "push" | "pop" | "saved_modes", "("] => options.stack = true,
                 _ => {}
             }
         }
@@ -70,12 +87,75 @@ impl Parser<'_> {
         if let Some(name) = bindings.name.filter(|name| !rust::is_identifier(self.text(name))) {
             self.syntax(name, "this cannot name an enum", "use a Rust identifier that is not a keyword");
         }
-        let fields = bindings.variants.into_iter().filter_map(|variant| variant.field);
-        for place in fields.chain(bindings.error).chain(bindings.extras) {
+        let mut fields = Vec::new();
+        for place in bindings.variants.into_iter().filter_map(|variant| variant.field) {
+            let (text, all) = (self.text(&place), rust::split_types(self.text(&place)));
+            let start = |one: &str| place.start + (one.as_ptr() as usize - text.as_ptr() as usize);
+            fields.extend(all.into_iter().map(|one| start(one)..start(one) + one.len()));
+        }
+        for place in fields.into_iter().chain(bindings.error).chain(bindings.extras) {
             self.check_short::<syn::Type>(place, "type");
         }
         for place in bindings.derives {
             self.check_short::<syn::Path>(place, "path");
+        }
+    }
+
+    fn bind_labels(&mut self) {
+        for (place, text) in std::mem::take(&mut self.labels) {
+            let name = self.text(&place);
+            let error = match self
+                .variant_numbers
+                .get(name)
+                .map(|&number| self.spec.bindings.variants[number].label.replace(text))
+            {
+                Some(None) => continue,
+                Some(_) => Diagnostic::error("duplicate", place, format!("`{}` has two labels", brief(name)))
+                    .help("remove one"),
+                None => {
+                    let error = Diagnostic::error(
+                        "variant",
+                        place,
+                        format!("no rule or `%token` names `{}`", brief(name)),
+                    );
+                    error.suggest(
+                        name,
+                        self.spec.bindings.variants.iter().map(|variant| self.source.slice(&variant.name)),
+                    )
+                }
+            };
+            self.report(error);
+        }
+    }
+
+    /// `=> Skip` and its like make a variant, which only a rule for that word is likely to mean.
+    fn check_variants(&mut self) {
+        let grammar = &self.spec.grammar;
+        for rule in &grammar.rules {
+            let action = &grammar.actions[rule.action];
+            let mode = action.fields.as_deref().map(|fields| fields.trim_matches(['(', ')']));
+            let is_like_an_action = match (action.token(), mode) {
+                (Some("Skip"), None) => true,
+                (Some("More" | "Pop"), None) => grammar.modes.len() > 1,
+                (Some("Begin" | "Push"), Some(mode)) => grammar.mode(mode).is_some(),
+                _ => false,
+            };
+            let name = action.token().unwrap_or_default();
+            let is_declared = || {
+                self.variant_numbers
+                    .get(name)
+                    .is_some_and(|&number| self.spec.bindings.variants[number].declared)
+            };
+            if is_like_an_action && !is_declared() && !rule.text.to_lowercase().contains(&name.to_lowercase())
+            {
+                let warning = Diagnostic::warning(
+                    "action_as_variant",
+                    rule.place.clone(),
+                    format!("this rule yields a token named `{name}`"),
+                );
+                let help = format!("the action is `{}`, in small letters; if the token is meant, declare it with `%token {name}`", name.to_lowercase());
+                self.diagnostics.push(warning.help(help));
+            }
         }
     }
 
@@ -139,7 +219,7 @@ impl Parser<'_> {
             } else {
                 entered.contains(&plain(&mode.name))
             };
-            let (what, help) = match (is_entered, has_rules[index] || mode.eof.is_some()) {
+            let (what, help) = match (is_entered, has_rules[index] || mode.eof.or(mode.unmatched).is_some()) {
                 (true, true) => continue,
                 (true, false) => ("has no rules", "any text in it is an error; give it rules, or remove it"),
                 (false, _) => (

@@ -1,4 +1,4 @@
-//! The minimal DFA as the bytes that the driver reads, and as text for snapshots.
+//! The minimal DFA as the bytes that the driver reads.
 
 mod codes;
 mod fused;
@@ -8,7 +8,6 @@ mod packed;
 mod relax;
 mod routes;
 mod rows;
-pub mod snapshot;
 mod words;
 
 pub use codes::Codes;

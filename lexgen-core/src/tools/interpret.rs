@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 
 use crate::automata::Automata;
+use crate::dfa::Tagged;
 use crate::grammar::{Action, Effect, Grammar, ModeChange};
 use crate::limits::Limits;
 use crate::runtime::private::{self as rt, code, Verdict};
@@ -29,6 +30,43 @@ pub fn outcomes(grammar: &Grammar) -> Vec<Option<&Action>> {
     let modes =
         grammar.modes.iter().map(|mode| mode.eof).chain(grammar.modes.iter().map(|mode| mode.unmatched));
     rules.chain(modes).map(|action| Some(&grammar.actions[action?])).collect()
+}
+
+/// The name and the text of each group that an action takes from the text of its match.
+pub fn groups<'a>(
+    grammar: &'a Grammar,
+    automata: &Automata,
+    action: usize,
+    text: &'a [u8],
+) -> Vec<(&'a str, Option<&'a [u8]>)> {
+    automata
+        .captures
+        .get(&action)
+        .map_or(Vec::new(), |tagged| Captures::new(tagged).find(&grammar.actions[action], text))
+}
+
+/// The tables that find one action's groups.
+pub struct Captures {
+    tagged: Tagged,
+    lists: [Numbers; 3],
+}
+
+impl Captures {
+    pub fn new(tagged: &Tagged) -> Captures {
+        Captures {
+            tagged: tagged.clone(),
+            lists: [&tagged.next, &tagged.actions, &tagged.moves].map(|list| Numbers::of(list)),
+        }
+    }
+
+    pub fn find<'a>(&self, action: &'a Action, text: &'a [u8]) -> Vec<(&'a str, Option<&'a [u8]>)> {
+        let ([next, actions, moves], mut registers) =
+            (self.lists.each_ref().map(ints), vec![rt::UNSET; self.tagged.registers]);
+        rt::Tagged { classes: &self.tagged.classes, columns: self.tagged.columns, next, actions, moves }
+            .run(text, &mut registers);
+        let names = action.groups.iter().map(|group| group.name.as_deref().unwrap_or_default());
+        names.zip(registers[1..].chunks(2).map(|pair| text.get(pair[0]..pair[1]))).collect()
+    }
 }
 
 /// A match, by its index in [`outcomes`], and how much of its text `more` had kept before it.

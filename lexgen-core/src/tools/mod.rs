@@ -6,4 +6,5 @@ pub mod import;
 pub mod interpret;
 pub mod reference;
 pub mod stage;
+pub mod stored;
 pub mod trace;

@@ -1,6 +1,6 @@
 //! The matching rules, carried out on the NFA in the plainest way.
 //!
-//! The tests hold every fast path to this, and `explain` and `diff` show its reasoning.
+//! The tests hold every fast path to this, and `explain` shows its reasoning.
 
 use std::ops::Range;
 
@@ -16,6 +16,8 @@ pub enum Found {
     /// The end of input, in a mode with a rule for it.
     Eof,
     Unmatched,
+    /// A run of unmatched text, in a mode with a rule for it.
+    Run,
     ByteOrderMark,
 }
 
@@ -38,6 +40,7 @@ impl Step {
         match self.found {
             Found::Rule(rule) => Some(grammar.rules[rule].action),
             Found::Eof => grammar.modes[self.mode].eof,
+            Found::Run => grammar.modes[self.mode].unmatched,
             Found::Unmatched | Found::ByteOrderMark => None,
         }
     }
@@ -46,32 +49,63 @@ impl Step {
 /// Scans `text` from `at` on, starting in `mode`.
 pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: usize) -> Vec<Step> {
     let mut simulation = Simulation::new(nfa);
-    let (mut steps, mut stack, mut empty_modes) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut steps, mut stack, mut empty_modes, mut endings) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut start, mut first) = (at, 0);
-    while at < text.len() {
-        let before = match at {
+    let is_boundary =
+        |&at: &usize| grammar.options.bytes || text.get(at).is_none_or(|byte| byte & 0xc0 != 0x80);
+    loop {
+        let before = |at: usize| match at {
             _ if at == first => Neighbour::Edge,
             _ if text[at - 1] == b'\n' => Neighbour::LineFeed,
             _ => Neighbour::Other,
         };
-        let mut matches = simulation.matches(mode, before, text, at);
-        matches.retain(|each| each.end > at);
+        let mut attempt = |at: usize| {
+            let matches =
+                simulation.matches(mode, before(at), text, at).into_iter().filter(|each| each.end > at);
+            (matches.collect::<Vec<_>>(), simulation.reach)
+        };
+        let (matches, reach) = if at < text.len() { attempt(at) } else { (Vec::new(), at) };
         let best = matches.first().map(|best| {
             (Found::Rule(best.rule), token_end(grammar, &grammar.rules[best.rule], text, at..best.end))
         });
-        let (found, end) =
-            best.filter(|&(_, end)| end > at || !empty_modes.contains(&mode)).unwrap_or_else(|| {
-                let width = text[at..text.len().min(at + 4)]
-                    .utf8_chunks()
-                    .next()
-                    .and_then(|chunk| chunk.valid().chars().next());
-                let is_bom = at == 0 && width == Some('\u{feff}') && grammar.passes_bom();
-                let width = width.filter(|_| !grammar.options.bytes).map_or(1, char::len_utf8);
-                (if is_bom { Found::ByteOrderMark } else { Found::Unmatched }, at + width)
-            });
+        let mut later = (at + 1..=text.len()).filter(is_boundary);
+        let is_due = endings.is_empty()
+            || (grammar.options.eof_chain
+                && endings.iter().all(|&(old, depth)| old != mode || stack.len() < depth));
+        let (found, end) = match best.filter(|&(_, end)| end > at || !empty_modes.contains(&mode)) {
+            Some(best) => best,
+            None if at == text.len() => {
+                endings.push((mode, stack.len()));
+                match grammar.modes[mode].eof {
+                    Some(_) if is_due => (Found::Eof, at),
+                    _ if start < at => (Found::Unmatched, at),
+                    _ => return steps,
+                }
+            }
+            None if at == 0 && grammar.passes_bom() && text.starts_with("\u{feff}".as_bytes()) => {
+                (Found::ByteOrderMark, 3)
+            }
+            None if grammar.modes[mode].unmatched.is_some() => {
+                (Found::Run, later.find(|&end| end == text.len() || !attempt(end).0.is_empty()).unwrap_or(at))
+            }
+            None => (
+                Found::Unmatched,
+                later
+                    .find(|&end| end >= reach || !grammar.options.long_errors || best.is_some())
+                    .unwrap_or(at),
+            ),
+        };
         empty_modes = if end == at { [empty_modes, vec![mode]].concat() } else { Vec::new() };
+        let step = Step {
+            mode,
+            before: before(at),
+            from: at,
+            span: if found == Found::Eof { at } else { start }..end,
+            found,
+            matches,
+        };
         first = if found == Found::ByteOrderMark { end } else { first };
-        let step = Step { mode, before, from: at, span: start..end, found, matches };
         let action = step.action(grammar).map(|action| &grammar.actions[action]);
         match action.and_then(|action| action.change) {
             Some(ModeChange::Begin(next)) => mode = next,
@@ -79,23 +113,11 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
             Some(ModeChange::Pop) => mode = stack.pop().unwrap_or(0),
             None => {}
         }
-        start = if action.is_some_and(|action| action.effect == Effect::More) { start } else { end };
+        start =
+            if action.is_some_and(|action| action.effect == Effect::More) { step.span.start } else { end };
         at = end;
         steps.push(step);
     }
-    let last = match grammar.modes[mode].eof {
-        Some(_) => Some((Found::Eof, at..at)),
-        None => (start < at).then_some((Found::Unmatched, start..at)),
-    };
-    steps.extend(last.map(|(found, span)| Step {
-        mode,
-        before: Neighbour::Other,
-        from: at,
-        span,
-        found,
-        matches: Vec::new(),
-    }));
-    steps
 }
 
 /// The end of the longest token that leaves the rest of a match to the rule's trailing context.

@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::automata::Automata;
+use crate::behaviour::sets;
 use crate::dfa::{Dfa, Hit, DEAD};
+use crate::diagnostic::brief;
 use crate::grammar::Grammar;
 use crate::nfa::simulate::Simulation;
 use crate::nfa::{Edge, Nfa, State, END};
+use crate::pattern::guard::Guard;
 use crate::pattern::{byte_class, Neighbour};
 
 #[derive(Clone, Debug, Default)]
@@ -32,11 +35,30 @@ impl Node {
     fn new(
         name: String,
         grammar: &Grammar,
-        rules: Vec<usize>,
+        matches: Vec<(usize, Option<&Guard>)>,
         free: Vec<(String, usize)>,
         moves: Vec<Edge>,
     ) -> Node {
-        let accepts = rules.first().map(|&rule| rule_name(grammar, rule));
+        // After a match with a look-ahead comes what is accepted where that does not hold.
+        let shown = matches.iter().position(|each| each.1.is_none()).map_or(matches.len(), |index| index + 1);
+        let accepts = matches[..shown].split_last().map(|(&(last, guard), earlier)| {
+            let one = |rule: usize, guard: Option<&Guard>| {
+                let own = &grammar.actions[grammar.rules[rule].action];
+                let groups: String = own
+                    .groups
+                    .iter()
+                    .flat_map(|group| &group.name)
+                    .map(|name| format!(" <{name}>"))
+                    .collect();
+                let class = |guard: &Guard| brief(&sets::text(&sets::of_class(&guard.class), guard.raw));
+                let guard = guard
+                    .map(|guard| format!(" (?{}{})", if guard.negated { '!' } else { '=' }, class(guard)));
+                grammar.describe(grammar.rules[rule].action) + &groups + &guard.unwrap_or_default()
+            };
+            let earlier: String = earlier.iter().map(|&(rule, guard)| one(rule, guard) + ", else ").collect();
+            format!("{earlier}{} (rule {})", one(last, guard), last + 1)
+        });
+        let rules = matches.iter().map(|each| each.0).collect();
         let mut node = Node { name, accepts, rules, moves, edges: free };
         let mut seen = BTreeSet::new();
         for to in node.moves.iter().map(|edge| edge.to as usize).filter(|&to| seen.insert(to)) {
@@ -91,9 +113,20 @@ impl Graph {
             if let State::Look { look, to } = nfa.states[state as usize] {
                 edges.push((if look.is_anchor() { "ε if ^" } else { "ε if $" }.to_owned(), to as usize));
             }
-            let rule =
-                (nfa.states[state as usize] == State::Accept).then_some(nfa.owners[state as usize] as usize);
-            Node::new(state.to_string(), grammar, Vec::from_iter(rule), edges, nfa.edges(state).to_vec())
+            let owner = nfa.owners[state as usize] as usize;
+            let (rule, guard) = match nfa.states[state as usize] {
+                State::Guarded { index, .. } => {
+                    (Some(owner), Some(&nfa.guards[nfa.rules[owner].guards[usize::from(index)]]))
+                }
+                other => ((other == State::Accept).then_some(owner), None),
+            };
+            Node::new(
+                state.to_string(),
+                grammar,
+                Vec::from_iter(rule.map(|rule| (rule, guard))),
+                edges,
+                nfa.edges(state).to_vec(),
+            )
         };
         let starts = grammar
             .modes
@@ -109,12 +142,15 @@ impl Graph {
     /// The DFA of the subset construction.
     pub fn subsets(grammar: &Grammar, automata: &Automata) -> Graph {
         let subsets = &automata.subsets;
-        Graph::dfa(grammar, &subsets.dfa, letter, |label| subsets.accepts[label as usize].best.clone())
+        Graph::dfa(grammar, &automata.nfa.guards, &subsets.dfa, letter, |label| {
+            subsets.accepts[label as usize].best.clone()
+        })
     }
 
     pub fn minimal(grammar: &Grammar, automata: &Automata) -> Graph {
         Graph::dfa(
             grammar,
+            &automata.nfa.guards,
             &automata.minimal,
             |state| (state - 1).to_string(),
             |label| automata.outcomes[label as usize].clone(),
@@ -123,6 +159,7 @@ impl Graph {
 
     fn dfa(
         grammar: &Grammar,
+        guards: &[Guard],
         dfa: &Dfa,
         name: impl Fn(u32) -> String,
         hits: impl Fn(u32) -> Vec<Hit>,
@@ -141,7 +178,10 @@ impl Graph {
             Node::new(
                 name(state),
                 grammar,
-                hits(dfa.label(state)).iter().map(|hit| hit.rule).collect(),
+                hits(dfa.label(state))
+                    .iter()
+                    .map(|hit| (hit.rule, hit.guard.map(|guard| &guards[guard])))
+                    .collect(),
                 Vec::new(),
                 moves,
             )
@@ -174,6 +214,22 @@ impl Graph {
             self.keep(closure(goals.map(|(&state, _)| state), |state| {
                 sources.get(&state).cloned().unwrap_or_default()
             }));
+        }
+    }
+
+    /// Adds a way in and a state for each rule for the end of input or for unmatched text, which no
+    /// automaton has.
+    pub fn add_mode_rules(&mut self, grammar: &Grammar, only: Option<&str>) {
+        let (first, mut numbers) = (self.states.keys().next_back().map_or(0, |last| last + 1), Vec::new());
+        for mode in grammar.modes.iter().filter(|mode| only.is_none_or(|only| mode.name == only)) {
+            for (action, when) in [(mode.eof, "<<EOF>>"), (mode.unmatched, "<<UNMATCHED>>")] {
+                let Some(action) = action else { continue };
+                numbers.extend((!numbers.contains(&action)).then_some(action));
+                let state = first + numbers.iter().position(|&known| known == action).unwrap_or(0);
+                let accepts = Some(format!("{} (no rule)", grammar.describe(action)));
+                self.states.insert(state, Node { name: when.to_owned(), accepts, ..Node::default() });
+                self.starts.push((format!("{} {when}", mode.name), state));
+            }
         }
     }
 

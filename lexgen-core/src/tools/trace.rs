@@ -2,23 +2,25 @@
 
 use std::fmt::Write;
 
+use super::interpret::groups;
 use super::reference::{self, Found, Step};
 use super::stage::{rule_name, symbols};
 use crate::automata::Automata;
-use crate::dfa::DEAD;
+use crate::dfa::{Hit, DEAD};
 use crate::diagnostic::{brief, escape, quote};
-use crate::grammar::Grammar;
+use crate::grammar::{Effect, Grammar};
 
 /// A long walk shows this many moves at each end.
 const MOVES: usize = 12;
 
-/// The account of each scan, and whether any input was unmatched.
+/// The account of each scan, and whether any gave an error.
 pub fn explain(grammar: &Grammar, automata: &Automata, text: &[u8], mode: usize) -> (String, bool) {
     let steps = reference::scan(grammar, &automata.nfa, text, 0, mode);
+    let fails = |action: usize| matches!(grammar.actions[action].effect, Effect::Fail(_));
     let account = |step: &Step| Account { grammar, automata, text, step }.write();
     (
         steps.iter().map(account).collect::<Vec<_>>().join("\n"),
-        steps.iter().any(|step| step.found == Found::Unmatched),
+        steps.iter().any(|step| step.found == Found::Unmatched || step.action(grammar).is_some_and(fails)),
     )
 }
 
@@ -36,6 +38,10 @@ impl Account<'_> {
             Found::Rule(rule) => rule_name(grammar, rule),
             Found::Eof => format!(
                 "{} (end of input)",
+                step.action(grammar).map(|action| grammar.describe(action)).unwrap_or_default()
+            ),
+            Found::Run => format!(
+                "{} (all that no rule matches)",
                 step.action(grammar).map(|action| grammar.describe(action)).unwrap_or_default()
             ),
             Found::Unmatched => "unmatched".to_owned(),
@@ -65,6 +71,7 @@ impl Account<'_> {
                 format!("rule {} {pattern}: {matched}, length {}", each.rule + 1, each.end - step.from),
             );
         }
+        self.refusals(&states).into_iter().for_each(|text| line("look-ahead", text));
         match (best.as_slice(), step.found) {
             ([], _) => {
                 let next =
@@ -75,7 +82,9 @@ impl Account<'_> {
                 );
                 line("expected", self.expected(states.last().copied().unwrap_or(DEAD)));
             }
-            (_, Found::Unmatched) => line("stopped", "this mode has already matched nothing here".to_owned()),
+            (_, Found::Unmatched | Found::Run) => {
+                line("stopped", "this mode has already matched nothing here".to_owned())
+            }
             ([_], _) => line("won", "as the only match".to_owned()),
             ([first, second, ..], _) if first.end > second.end => {
                 line(
@@ -113,7 +122,33 @@ impl Account<'_> {
                 line("context", format!("{} is left unread", quote(&text[step.span.end..end])));
             }
         }
+        for (name, group) in step
+            .action(grammar)
+            .map(|action| groups(grammar, self.automata, action, &text[step.from..step.span.end]))
+            .unwrap_or_default()
+        {
+            line("group", format!("{name}: {}", group.map_or("absent".to_owned(), quote)));
+        }
         out
+    }
+
+    /// Each match on the walk that was better than the winner, and whose look-ahead did not hold.
+    fn refusals(&self, states: &[u32]) -> Vec<String> {
+        let (Automata { minimal, outcomes, nfa, .. }, best) = (self.automata, self.step.matches.first());
+        let hits = (self.step.from..).zip(states).flat_map(|(at, &state)| {
+            outcomes[minimal.label(state) as usize].iter().map(move |hit| (at - usize::from(hit.late), hit))
+        });
+        let refusal = |(end, hit): (usize, &Hit)| {
+            let (guard, rest) = (&nfa.guards[hit.guard?], self.text.get(end..)?);
+            let is_better = best.is_none_or(|best| (end, best.rule) > (best.end, hit.rule));
+            let next =
+                if rest.is_empty() { "the end of input".to_owned() } else { quote(self.character(end)) };
+            let matched = quote(&self.text[self.step.from..end]);
+            (is_better && !guard.holds(rest))
+                .then(|| format!("rule {} would match {matched}, but not before {next}", hit.rule + 1))
+        };
+        let mut all: Vec<String> = hits.filter_map(refusal).collect();
+        all.split_off(all.len().saturating_sub(MOVES))
     }
 
     fn character(&self, at: usize) -> &[u8] {

@@ -164,10 +164,10 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     #[inline(always)]
-    pub(in super::super) fn is_boundary(&self, offset: usize) -> bool {
+    pub(in super::super) fn can_cut(&self, offset: usize) -> bool {
         match self.supply.get() {
-            Some(supply) => supply.is_boundary(offset),
-            None => self.source.is_boundary(offset - self.base()),
+            Some(supply) => supply.can_cut(offset),
+            None => self.source.can_cut(offset - self.base()),
         }
     }
 
@@ -200,7 +200,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
             (self.scanner.cursor.end, self.scanner.cursor.end.saturating_add(n).min(usize::MAX - 1));
         let mut end = self.reach_or_abandon(wanted);
         self.note_request(wanted, end);
-        while !self.is_boundary(end) {
+        while !self.can_cut(end) {
             end -= 1;
         }
         view(self.text(start..end))

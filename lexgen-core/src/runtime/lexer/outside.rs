@@ -12,7 +12,7 @@ pub trait Supply<S: ?Sized> {
     fn fill(&self, end: usize) -> Option<usize>;
 
     /// Whether an offset that is at hand lies between two characters.
-    fn is_boundary(&self, offset: usize) -> bool;
+    fn can_cut(&self, offset: usize) -> bool;
 
     /// Text that is at hand, in one piece.
     fn text(&self, span: Span) -> &S;

@@ -34,6 +34,12 @@ pub trait Source: Debug + PartialEq + 'static {
     #[doc(hidden)]
     fn part(&self, span: Span) -> &Self;
 
+    #[doc(hidden)]
+    #[inline]
+    fn can_cut(&self, index: usize) -> bool {
+        self.is_boundary(index)
+    }
+
     /// Whether a token can start or end at `index`.
     fn is_boundary(&self, index: usize) -> bool;
 

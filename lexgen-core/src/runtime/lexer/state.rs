@@ -39,11 +39,11 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     #[track_caller]
     pub fn resume(source: &'s T::Source, offset: usize, state: State<T::__Stateful, T::Extras>) -> Self {
         ::core::assert!(
-            source.is_boundary(offset),
+            source.can_cut(offset),
             "`resume` must start at a character boundary within the input"
         );
         let (mut lexer, mut cursor) = (Self::with_extras(source, state.extras), state.cursor);
-        let start = (offset.saturating_sub(cursor.end)..offset).find(|&start| source.is_boundary(start));
+        let start = (offset.saturating_sub(cursor.end)..offset).find(|&start| source.can_cut(start));
         (cursor.start, cursor.end) = (start.unwrap_or(offset), offset);
         (cursor.matched, cursor.shown) = (Slot::new(Some(offset)), Slot::new(None));
         cursor.flags |= if cursor.has(flag::MORE) { flag::JOINED } else { 0 };

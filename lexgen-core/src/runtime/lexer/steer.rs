@@ -27,7 +27,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         let wanted = self.scanner.cursor.end.saturating_add(n).min(usize::MAX - 1);
         let Some(end) = self.reach(wanted) else { return false };
         self.note_request(wanted, end);
-        let fits = end == wanted && self.is_boundary(end);
+        let fits = end == wanted && self.can_cut(end);
         if fits {
             self.steer().end = end;
         }
@@ -59,7 +59,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     #[track_caller]
     pub fn less(&mut self, n: usize) {
         let Cursor { start, end, .. } = *self.steer();
-        let fits = n <= end - start && self.is_boundary(start + n);
+        let fits = n <= end - start && self.can_cut(start + n);
         ::core::assert!(fits, "`less` must end at a character boundary within the token");
         self.scanner.cursor.cut(n);
     }

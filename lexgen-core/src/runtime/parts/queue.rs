@@ -59,7 +59,7 @@ impl<'s, T: Lexgen<'s> + HasEmit> Lexer<'s, T> {
     #[track_caller]
     pub fn emit_at(&mut self, token: T, span: Span) {
         let Some(end) = self.reach(span.end) else { return };
-        let is_bound = |offset: usize| offset < self.base() || self.is_boundary(offset);
+        let is_bound = |offset: usize| offset < self.base() || self.can_cut(offset);
         let fits = span.start <= span.end && span.end == end && is_bound(span.start) && is_bound(span.end);
         ::core::assert!(fits, "`emit_at` needs a span between character boundaries within the input");
         self.note_request(end, end);

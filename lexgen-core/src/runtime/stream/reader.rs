@@ -236,7 +236,7 @@ where
     /// three times at most. One character stays, for `^`.
     fn compact(&mut self) {
         let (start, text, base) = (self.scanner.cursor.start, self.text(), self.origin.offset);
-        let length = (0..start - base).rev().find(|&index| text.is_boundary(index)).unwrap_or(0);
+        let length = (0..start - base).rev().find(|&index| text.can_cut(index)).unwrap_or(0);
         if length > 0 && length >= text.raw().len() / 4 {
             let origin = self.mark(base + length);
             let window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
@@ -277,7 +277,7 @@ where
             let item = catch_unwind(AssertUnwindSafe(|| lexer.step(found, &mut None).flatten()));
             let Cursor { start: new_start, end, .. } = *lexer.steer();
             let is_here = new_start >= start && end <= overflow.input.borrow().offset;
-            if !is_here || !overflow.is_boundary(new_start) || !overflow.is_boundary(end) {
+            if !is_here || !overflow.can_cut(new_start) || !overflow.can_cut(end) {
                 let fault =
                     ::core::format_args!("a callback put a lexer over other text in the stream's place");
                 overflow.error.get_or_init(|| overflow.input.borrow_mut().fail(fault));

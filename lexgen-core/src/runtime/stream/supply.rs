@@ -101,10 +101,10 @@ impl<S: Collect + ?Sized, R: Read> Supply<S> for Overflow<'_, S, R> {
         self.try_fill(end).map_err(|error| self.error.set(error)).ok()
     }
 
-    fn is_boundary(&self, offset: usize) -> bool {
+    fn can_cut(&self, offset: usize) -> bool {
         match (offset - self.base).checked_sub(self.buffer.raw().len()) {
-            Some(index) => Borrow::<S>::borrow(&*self.tail.borrow()).is_boundary(index),
-            None => self.buffer.is_boundary(offset - self.base),
+            Some(index) => Borrow::<S>::borrow(&*self.tail.borrow()).can_cut(index),
+            None => self.buffer.can_cut(offset - self.base),
         }
     }
 
@@ -125,7 +125,7 @@ impl<S: Collect + ?Sized, R: Read> Supply<S> for Overflow<'_, S, R> {
             input.deferred = error.filter(|_| !core::mem::take(&mut input.failed)).or(input.deferred.take());
         }
         let mut end = wanted.min(self.input.borrow().offset);
-        while !self.is_boundary(end) {
+        while !self.can_cut(end) {
             end -= 1;
         }
         let (mut piece, tail) = (Box::new(Piece::<S>::empty()), self.tail.borrow());

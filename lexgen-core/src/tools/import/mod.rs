@@ -180,7 +180,11 @@ impl<'a> Importer<'a> {
         let original = source.slice(&text.pattern);
         let pattern = match text.rule.map(|rule| &grammar.rules[rule]) {
             Some(rule) => {
-                let wanted = RulePattern { head: rule.pattern.clone(), context: rule.context.clone() };
+                let wanted = RulePattern {
+                    head: rule.pattern.clone(),
+                    context: rule.context.clone(),
+                    groups: Vec::new(),
+                };
                 self.conditions(&text.conditions) + &self.patterns.spell(original, &wanted)
             }
             None => self.eof_conditions(text) + "<<EOF>>",

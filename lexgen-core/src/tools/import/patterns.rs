@@ -87,7 +87,9 @@ impl Patterns {
         let parsed = self.scope.parse(&self.source, start..start + text.len());
         self.source.text.truncate(start);
         let trees = |rule: &RulePattern| (normal(&rule.head), rule.context.as_ref().map(normal));
-        parsed.is_ok_and(|(parsed, end)| end == start + text.len() && trees(&parsed) == trees(wanted))
+        self.scope.warned.clear();
+        std::mem::take(&mut self.scope.warnings).is_empty()
+            && parsed.is_ok_and(|(parsed, end)| end == start + text.len() && trees(&parsed) == trees(wanted))
     }
 }
 

@@ -1,0 +1,280 @@
+//! Whether two lexers scan alike, by a search of the product of their automata, shortest inputs first.
+
+mod scan;
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+use std::ops::Range;
+
+use self::scan::{Found, Scan};
+use crate::behaviour::bytewise::Bytewise;
+use crate::behaviour::label::Label;
+use crate::behaviour::sets::{self, END};
+use crate::behaviour::{Behaviour, Traits};
+use crate::dfa::{Cut, DEAD};
+use crate::grammar::Effect;
+use crate::pipeline::Unit;
+
+/// The search of one mode gives up after this many pairs of states.
+const PAIRS: usize = 4_000_000;
+/// The most inputs to try where the automata differ, before deciding that none shows it.
+const ATTEMPTS: usize = 2000;
+/// How many tokens are shown from the first that differs. A long input can have as many as it has bytes.
+const SHOWN: usize = 12;
+
+/// A token, a skip or an error, with its mode change.
+pub type Token = (String, Range<usize>);
+
+#[derive(Debug)]
+pub enum Comparison {
+    Alike,
+    /// One side has a mode that the other lacks, and no input shows it.
+    Mode {
+        name: String,
+        in_old: bool,
+    },
+    Input(Witness),
+    /// The automata differ in this mode, but on no input tried do the tokens.
+    Unproven(String),
+}
+
+#[derive(Debug)]
+pub struct Witness {
+    pub mode: String,
+    pub input: Vec<u8>,
+    /// Where in `input` the scans start: 0, unless what comes before has to be taken as read.
+    pub from: usize,
+    pub old: Vec<Token>,
+    pub new: Vec<Token>,
+}
+
+/// What a spec does. Unless it `is_detailed`, that is only what `lexgen tables` would show.
+pub fn behaviour(unit: &Unit, is_detailed: bool) -> Behaviour {
+    Behaviour::new(&Bytewise::new(unit.grammar(), &unit.automata, is_detailed))
+}
+
+/// Compares two specs.
+pub fn compare(old: &Unit, new: &Unit) -> Comparison {
+    compare_behaviours([behaviour(old, true), behaviour(new, true)], true)
+}
+
+/// The actions whose code has other words in two lexers that are alike.
+pub fn changed_code([old, new]: &[Behaviour; 2]) -> Vec<String> {
+    let differs = |(label, words): &&(Label, String)| {
+        new.code.iter().any(|other| other.0 == *label && other.1 != *words)
+    };
+    old.code.iter().filter(differs).map(|(label, _)| label.action()).collect()
+}
+
+/// Unless `is_detailed`, one side is from `lexgen tables`, and what that leaves out is not compared.
+pub fn compare_behaviours(mut sides: [Behaviour; 2], is_detailed: bool) -> Comparison {
+    for side in sides.iter_mut().filter(|_| !is_detailed) {
+        side.outcomes
+            .iter_mut()
+            .flatten()
+            .chain(side.modes.iter_mut().flat_map(|mode| mode.labels()))
+            .for_each(|label| *label = label.coarse());
+        let skips = side.outcomes.iter().flatten().any(|label| label.effect == Effect::Skip);
+        side.traits =
+            Traits { bytes: side.traits.bytes, passes_bom: skips && !side.traits.bytes, ..Traits::default() };
+    }
+    let [old, new] = &sides;
+    let (mut best, mut unproven, letters): (Option<Witness>, _, _) = (None, None, letters(&sides));
+    for (index, mode) in old.modes.iter().enumerate() {
+        let Some(other) = new.modes.iter().position(|other| other.name == mode.name) else { continue };
+        let is_proof = old.traits == new.traits && *mode == new.modes[other];
+        let mut search = Search {
+            sides: &sides,
+            letters: &letters,
+            is_detailed,
+            modes: [index, other],
+            best: None,
+            is_proof,
+        };
+        search.run();
+        unproven = unproven.or((!search.is_proof).then(|| mode.name.clone()));
+        // An input that shows it from the initial mode is the most use, so that one stands.
+        let is_better = |found: &Witness| {
+            best.as_ref()
+                .is_none_or(|best| best.mode != old.modes[0].name && found.input.len() < best.input.len())
+        };
+        best = search.best.filter(is_better).or(best);
+    }
+    let missing = |has: &Behaviour, lacks: &Behaviour| {
+        has.modes
+            .iter()
+            .map(|mode| mode.name.clone())
+            .find(|name| lacks.modes.iter().all(|mode| mode.name != *name))
+    };
+    let mode = missing(old, new).map(|name| (name, true)).or(missing(new, old).map(|name| (name, false)));
+    match (best, mode, unproven) {
+        (Some(witness), ..) => Comparison::Input(witness),
+        (_, Some((name, in_old)), _) => Comparison::Mode { name, in_old },
+        (_, _, Some(mode)) => Comparison::Unproven(mode),
+        _ => Comparison::Alike,
+    }
+}
+
+/// A symbol that stands for all that neither side tells from it: its bytes, and its column on each side.
+struct Letter {
+    bytes: Vec<u8>,
+    columns: [usize; 2],
+}
+
+/// The letters in the order that they read best. The last is the end of input, which has no bytes.
+fn letters(sides: &[Behaviour; 2]) -> Vec<Letter> {
+    let (bytes, is_mixed) = (sides[0].traits.bytes, sides[0].traits.bytes != sides[1].traits.bytes);
+    let columns = |side: &Behaviour| {
+        let mut steps: Vec<(u32, u32)> = (0..)
+            .zip(&side.automaton.alphabet)
+            .flat_map(|(column, set)| set.iter().map(move |range| (range.0, column)))
+            .collect();
+        steps.sort_unstable();
+        steps
+    };
+    let mut examples: Vec<_> =
+        sets::partition(&sides.each_ref().map(columns), bytes).iter().map(|set| sets::example(set)).collect();
+    examples.sort_unstable();
+    let letter = |(_, symbol): (usize, u32)| {
+        let columns = [sides[0].automaton.column(symbol)?, sides[1].automaton.column(symbol)?];
+        (!is_mixed || !(0x80..END).contains(&symbol))
+            .then(|| Letter { bytes: sets::encode(symbol, bytes), columns })
+    };
+    examples.into_iter().filter_map(letter).collect()
+}
+
+struct Search<'a> {
+    sides: &'a [Behaviour; 2],
+    letters: &'a [Letter],
+    is_detailed: bool,
+    modes: [usize; 2],
+    best: Option<Witness>,
+    /// Whether the two have agreed everywhere.
+    is_proof: bool,
+}
+
+impl Search<'_> {
+    /// `lexgen tables` lists every match under `reject`, and a snapshot only those that can get a turn.
+    fn agree(&self, old: &[Label], new: &[Label]) -> bool {
+        let same = |(old, new): (&Label, &Label)| match (old.cut, new.cut) {
+            (Cut::Search(a), Cut::Search(b)) => {
+                self.sides[0].splits[a] == self.sides[1].splits[b]
+                    && *old == Label { cut: old.cut, ..new.clone() }
+            }
+            _ => old == new,
+        };
+        old.is_empty() == new.is_empty()
+            && (old.len() == new.len() || !self.is_detailed)
+            && old.iter().zip(new).all(same)
+    }
+
+    /// Scans an input with both sides, and keeps it if it is the best yet to tell them apart.
+    fn attempt(&mut self, input: Vec<u8>, from: usize) -> bool {
+        if self.best.as_ref().is_some_and(|best| (best.from, best.input.len()) <= (from, input.len())) {
+            return true;
+        }
+        let scans = || [0, 1].map(|side| Scan::new(&self.sides[side], self.modes[side], &input, from));
+        let ([mut old, mut new], mut same) = (scans(), 0);
+        loop {
+            match (old.next(), new.next()) {
+                (None, None) => return false,
+                (Some(a), Some(b)) if a.1 == b.1 && self.agree(&a.0, &b.0) => same += 1,
+                _ => break,
+            }
+        }
+        let token = |(labels, span): Found| match labels.is_empty() {
+            true => ("unmatched".to_owned(), span),
+            false => (labels.iter().map(Label::action).collect::<Vec<_>>().join(" | "), span),
+        };
+        let [old, new] = scans().map(|scan| scan.take(same + SHOWN).map(token).collect());
+        self.best =
+            Some(Witness { mode: self.sides[0].modes[self.modes[0]].name.clone(), input, from, old, new });
+        true
+    }
+
+    fn run(&mut self) {
+        let starts = |context: usize| {
+            [0, 1].map(|side| self.sides[side].automaton.dfa.mode_starts(self.modes[side])[context])
+        };
+        let [at_first, at_line, elsewhere] = [0, 1, 2].map(starts);
+        self.attempt(Vec::new(), 0);
+        self.product(at_first, None);
+        for (start, before) in
+            [(at_line, b'\n'), (elsewhere, b'a')].into_iter().filter(|&(start, _)| start != at_first)
+        {
+            self.product(start, Some(before));
+        }
+        // These differ by what is done when no rule matches, which the automata do not show.
+        for input in ["\u{e9}", "\u{feff}"] {
+            self.attempt(input.into(), 0);
+        }
+    }
+
+    /// Searches from a pair of starts. `before` is a byte that has to come first for those to apply.
+    fn product(&mut self, start: [u32; 2], before: Option<u8>) {
+        let (sides, letters) = (self.sides, self.letters);
+        let unmatched = [0, 1].map(|side| &sides[side].modes[self.modes[side]].unmatched);
+        let errors_differ =
+            sides[0].traits.long_errors != sides[1].traits.long_errors || unmatched[0] != unmatched[1];
+        // Each pair, the one before it, the letter between, and whether a difference has been passed.
+        let mut trail: Vec<([u32; 2], usize, usize, bool)> = vec![(start, 0, 0, false)];
+        let (mut queue, mut lengths) = (BinaryHeap::from([Reverse((0, 0))]), HashMap::from([(start, 0)]));
+        let (mut known, mut attempts) = (HashMap::new(), 0);
+        while let Some(Reverse((length, index))) = queue.pop() {
+            let (pair, _, _, was_suspect) = trail[index];
+            // Past a difference, what the tokens are can depend on more than the pair.
+            if !was_suspect && lengths.get(&pair) != Some(&length) {
+                continue;
+            }
+            let mut differs = |search: &Self, pair: [u32; 2], letter: &Letter| {
+                let [old, new] = [0, 1]
+                    .map(|side| sides[side].automaton.outcomes(pair[side])[letter.columns[side]] as usize);
+                !*known
+                    .entry((old, new))
+                    .or_insert_with(|| search.agree(&sides[0].outcomes[old], &sides[1].outcomes[new]))
+            };
+            let step = |letter: &Letter| {
+                [0, 1].map(|side| sides[side].automaton.dfa.row(pair[side])[letter.columns[side]])
+            };
+            let Some((end, others)) = letters.split_last() else { return };
+            let suspect = was_suspect || differs(self, pair, end) || differs(self, step(end), end);
+            if suspect || errors_differ || trail.len() > PAIRS {
+                self.is_proof = false;
+                attempts += 1;
+                let path: Vec<usize> = std::iter::successors(Some(index), |&at| Some(trail[at].1))
+                    .take_while(|&at| at != 0)
+                    .collect();
+                let input = path.iter().rev().flat_map(|&at| letters[trail[at].2].bytes.clone()).collect();
+                if attempts > ATTEMPTS || self.shows(input, before, attempts) {
+                    return;
+                }
+            }
+            for (number, letter) in others.iter().enumerate() {
+                let (next, is_suspect) = (step(letter), suspect || differs(self, pair, letter));
+                let longer = length + letter.bytes.len();
+                let is_new = (next != [DEAD; 2] || errors_differ)
+                    && lengths.get(&next).is_none_or(|&known| longer < known);
+                lengths.extend(is_new.then_some((next, longer)));
+                let may_show = is_suspect && (!suspect || next != [DEAD; 2]);
+                self.is_proof &= !is_suspect;
+                if is_new || (may_show && queue.len() < ATTEMPTS) {
+                    trail.push((next, index, number, is_suspect));
+                    queue.push(Reverse((longer, trail.len() - 1)));
+                }
+            }
+        }
+    }
+
+    /// Whether an input on which the automata differ gives different tokens.
+    fn shows(&mut self, input: Vec<u8>, before: Option<u8>, attempts: usize) -> bool {
+        // So many attempts look for a token to put first. The rest take a byte as read.
+        const LEADS: usize = 16;
+        let Some(before) = before else { return self.attempt(input, 0) };
+        let fits = |lead: &&[u8]| {
+            lead.len() == 1 && (lead[0] == b'\n') == (before == b'\n') && lead.is_ascii() && attempts < LEADS
+        };
+        let mut leads = self.letters.iter().map(|letter| &letter.bytes[..]).chain([&b"\n"[..]]).filter(fits);
+        leads.any(|lead| self.attempt([lead, &input].concat(), 0))
+            || self.attempt([&[before], &input[..]].concat(), 1)
+    }
+}

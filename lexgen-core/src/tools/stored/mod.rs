@@ -1,0 +1,64 @@
+//! Stored text of `lexgen snapshot` and `lexgen tables`, read back.
+
+mod snapshot;
+mod tables;
+mod words;
+
+use crate::behaviour::{Behaviour, SNAPSHOT_HEADING, TABLES_HEADING};
+use crate::diagnostic::{brief, Diagnostic, Place};
+use crate::source::Source;
+
+/// The most cells, states times columns, that stored text may ask for.
+const CELLS: usize = 200 << 20;
+
+pub struct Stored {
+    pub behaviour: Behaviour,
+    /// Whether it is a snapshot, and so says all that a spec would.
+    pub is_detailed: bool,
+}
+
+/// A line's place, and the line less the blanks around it.
+type Line<'a> = (Place, &'a str);
+
+/// What a file holds, if it starts as stored text does: bare, or after insta's header.
+pub fn read(source: &Source) -> Option<Result<Stored, Box<Diagnostic>>> {
+    let mut at = 0;
+    let line = |text: &'_ str| {
+        at += text.len() + 1;
+        at - text.len() - 1..at - 1
+    };
+    let places: Vec<Place> = source.text.split('\n').map(line).collect();
+    let mut lines: Vec<Line<'_>> = places
+        .into_iter()
+        .map(|place| (place.clone(), source.text[place].trim()))
+        .filter(|line| !line.1.is_empty())
+        .collect();
+    if lines.first()?.1 == "---" {
+        lines.drain(..lines.iter().skip(1).position(|line| line.1 == "---")? + 2);
+    }
+    let (heading, rest) = lines.split_first()?;
+    let version =
+        ["lexgen snapshot ", "lexgen tables "].iter().find_map(|start| heading.1.strip_prefix(start))?;
+    version.parse::<u32>().ok()?;
+    let result = match heading.1 {
+        SNAPSHOT_HEADING => snapshot::read(rest).map(|behaviour| Stored { behaviour, is_detailed: true }),
+        TABLES_HEADING => tables::read(rest)
+            .map(|bytewise| Stored { behaviour: Behaviour::new(&bytewise), is_detailed: false }),
+        _ => Err(Fault(Some(heading.clone()), "is of a format that this version of lexgen does not know")),
+    };
+    Some(result.map_err(|Fault(line, what)| {
+        let (place, subject) = line.map_or((heading.0.clone(), "this text".to_owned()), |line| {
+            (line.0, format!("`{}`", brief(line.1)))
+        });
+        Diagnostic::error("stored", place, format!("{subject} {what}"))
+            .help("it may have been cut short, edited or badly merged; write it again from its spec")
+            .into()
+    }))
+}
+
+/// A line, or else the whole text, and what is wrong with it.
+struct Fault<'a>(Option<Line<'a>>, &'static str);
+
+fn unreadable<'a>(line: &Line<'a>) -> Fault<'a> {
+    Fault(Some(line.clone()), "cannot be read")
+}
