@@ -1,56 +1,80 @@
 //! A flex file as a `.lex` file that matches exactly as it does.
 
 mod actions;
+mod hazards;
+mod idioms;
+mod macros;
 mod patterns;
+mod plan;
+mod returns;
+mod shapes;
+mod statements;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::Write;
 
-use self::actions::{Change, Returned};
-use self::patterns::{normal, Patterns};
+use self::hazards::{hazard, Region};
+use self::patterns::Patterns;
+use self::plan::{Block, Plan, Written, DEFAULT_END};
 use crate::diagnostic::{brief, Place};
 use crate::pattern::flex::RulePattern;
-use crate::pattern::Pattern;
 use crate::pipeline::Unit;
-use crate::spec::{c, rust, Conditions, Piece, RuleText};
+use crate::source::{Dialect, Source};
+use crate::spec::{self, c, rust, Conditions, Piece, RuleText};
 
+#[derive(Default)]
 pub struct Imported {
     pub text: String,
-    /// The line and the pattern of each rule whose action is left as a `todo!()`.
-    pub to_port: Vec<(usize, String)>,
+    /// Each rule whose action is left as a `todo!()`, by its pattern.
+    pub to_port: Vec<Note>,
+    /// How many `todo!()`s those come to, since actions that are alike share a function.
+    pub todos: usize,
+    /// The C outside the actions that can change scanning.
+    pub hazards: Vec<Note>,
+    /// How many rules and end-of-input rules there are, and how many of them have their token, their
+    /// change of mode or all of their action.
+    pub outlined: [usize; 2],
     /// Whether there was C outside the actions, which is now comments.
     pub has_code: bool,
 }
 
+pub struct Note {
+    /// The line in the flex file.
+    pub old: usize,
+    /// The line in the new file.
+    pub new: usize,
+    pub text: String,
+}
+
 pub fn import(unit: &Unit) -> Imported {
-    let mut names =
-        Names { taken: ["Initial", "skip", "more", "begin", "push", "pop"].map(str::to_owned).into() };
-    let modes = unit.grammar().modes.iter().map(|mode| names.fresh(&mode.name)).collect();
+    let mut names = Names::new(&["Initial", "skip", "more", "begin", "push", "pop"]);
+    let modes: Vec<String> = unit.grammar().modes.iter().map(|mode| names.fresh(&mode.name)).collect();
+    let texts =
+        unit.spec
+            .outline
+            .iter()
+            .filter_map(|piece| if let Piece::Text(place) = piece { Some(place) } else { None });
+    let code: String = texts.flat_map(|place| [unit.source.slice(place).trim_end(), "\n"]).collect();
+    let plan = plan::plan(unit, &modes, &code);
     let mut importer = Importer {
         unit,
         patterns: Patterns::new(unit),
         modes,
-        names: Names {
-            taken: ["skip", "more", "begin", "push", "pop", "lexer", "lexer_with_extras"]
-                .map(str::to_owned)
-                .into(),
-        },
-        variants: HashMap::new(),
+        plan: &plan,
         scopes: Vec::new(),
-        result: Imported { text: String::new(), to_port: Vec::new(), has_code: false },
+        region: Region::Other,
+        lines: 0,
+        result: Imported::default(),
     };
-    let mut shared = Vec::new();
+    let mut shared = 0;
     for piece in &unit.spec.outline {
         importer.piece(piece, &mut shared);
     }
-    if let Some(code) =
-        unit.spec.bindings.epilogue.clone().filter(|code| !unit.source.slice(code).trim().is_empty())
-    {
-        importer.result.text.push_str("%%\n");
-        importer.text(&code);
-    }
-    importer.result.text.insert_str(0, &importer.header());
-    importer.result
+    importer.epilogue();
+    let (header, mut result) = (importer.header(), importer.result);
+    result.to_port.iter_mut().chain(&mut result.hazards).for_each(|note| note.new += header.lines().count());
+    result.text.insert_str(0, &header);
+    result
 }
 
 /// Gives out Rust identifiers that are close to C's, and distinct.
@@ -59,6 +83,10 @@ struct Names {
 }
 
 impl Names {
+    fn new(taken: &[&str]) -> Names {
+        Names { taken: taken.iter().map(|&name| name.to_owned()).collect() }
+    }
+
     fn fresh(&mut self, name: &str) -> String {
         let mut name = name.replace('-', "_");
         while !rust::is_identifier(&name) || !self.taken.insert(name.clone()) {
@@ -72,10 +100,12 @@ struct Importer<'a> {
     unit: &'a Unit,
     patterns: Patterns,
     modes: Vec<String>,
-    names: Names,
-    variants: HashMap<Returned<'a>, String>,
+    plan: &'a Plan,
     /// Whether each open scope is written; one whose modes are all undeclared is not.
     scopes: Vec<bool>,
+    region: Region,
+    /// How many lines are written.
+    lines: usize,
     result: Imported,
 }
 
@@ -86,6 +116,7 @@ impl<'a> Importer<'a> {
 
     fn line(&mut self, text: &str) {
         let indent = self.indent();
+        self.lines += 1 + text.trim_end().matches('\n').count();
         let _ = writeln!(self.result.text, "{}", format!("{indent}{text}").trim_end());
     }
 
@@ -93,16 +124,79 @@ impl<'a> Importer<'a> {
         let (scope, options) = (&self.unit.spec.scope, &self.unit.grammar().options);
         let limit = (options.limits.states != crate::limits::Limits::DEFAULT_STATES)
             .then(|| format!(" max-states={}", options.limits.states));
-        // A mode may be entered only by an action that is yet to be ported.
-        let is_partial = !self.result.to_port.is_empty() && self.modes.len() > 1;
         let flags = [
             (scope.caseless, " caseless"),
             (options.reject, " reject"),
             (options.stack, " stack"),
-            (is_partial, " allow=\"unused_mode\""),
+            (self.plan.needs_chain, " eof-chain"),
+            (!self.plan.counters.is_empty(), " extras=\"Extras\""),
         ];
         let flags: String = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
-        format!("// Imported from flex. Text that flex would echo, since no rule matches it, is an error here.\n%option bytes{flags}{}\n", limit.unwrap_or_default())
+        let mut head = format!("// Imported from flex. Text that flex would echo, since no rule matches it, is an error here.\n%option bytes{flags}{}", limit.unwrap_or_default());
+        let tokens: String =
+            self.plan.declared.chunks(6).map(|names| format!("%token {}\n", names.join(" "))).collect();
+        // What would be a mistake in a new spec is what the flex file meant.
+        let (new, warnings) = spec::parse(&Source::new(
+            "",
+            format!("{head}\n{tokens}{}", self.result.text).as_bytes(),
+            Dialect::Lex,
+        ));
+        let warnings = warnings
+            .into_iter()
+            .chain(crate::lint::mistakes(&new.grammar))
+            .filter(|each| !each.is_error() && !each.code.starts_with("unused"));
+        let mut allowed: BTreeSet<&str> = warnings.map(|each| each.code).collect();
+        // A mode may be entered only by code that is yet to be ported.
+        let is_partial = !self.result.to_port.is_empty() || !self.result.hazards.is_empty();
+        allowed.extend((is_partial && self.modes.len() > 1).then_some("unused_mode"));
+        head.extend(
+            (!allowed.is_empty()).then(|| format!(" allow=\"{}\"", Vec::from_iter(allowed).join(", "))),
+        );
+        format!("{head}\n{tokens}")
+    }
+
+    fn epilogue(&mut self) {
+        let (plan, source) = (self.plan, &self.unit.source);
+        if let Some(written) = &plan.default_end {
+            let (first, at) = (self.lines + 1, source.text.find("yyterminate").unwrap_or(0));
+            if self.action(&format!("{:<31}", "<<EOF>>"), DEFAULT_END, written) {
+                self.result.to_port.push(Note {
+                    old: source.line(at),
+                    new: first,
+                    text: "<<EOF>>, from `yyterminate`".to_owned(),
+                });
+            }
+        }
+        let code =
+            self.unit.spec.bindings.epilogue.clone().filter(|code| !source.slice(code).trim().is_empty());
+        if code.is_some() || !plan.functions.is_empty() || !plan.counters.is_empty() {
+            self.line("%%");
+        }
+        if !plan.counters.is_empty() {
+            let each = |text: fn(&(String, usize)) -> String| {
+                plan.counters.values().map(text).collect::<Vec<_>>().join(", ")
+            };
+            let (fields, starts) = (
+                each(|(name, _)| format!("pub {name}: usize")),
+                each(|(name, start)| format!("{name}: {start}")),
+            );
+            self.line(&format!("#[derive(Clone, Debug, PartialEq)]\npub struct Extras {{ {fields} }}\n\nimpl Default for Extras {{"));
+            self.line(&format!("    fn default() -> Self {{\n        Extras {{ {starts} }}\n    }}\n}}"));
+            self.line("");
+        }
+        for function in &plan.functions {
+            let result = function.result.map_or(String::new(), |result| format!(" -> {result}"));
+            self.line(&format!("fn {}(_lex: &mut token_lexer::Lexer<'_, Token>){result} {{", function.name));
+            function
+                .statements
+                .iter()
+                .for_each(|statement| self.comment(&statements::tidy(statement), "    "));
+            self.line("    todo!()\n}");
+            self.line("");
+        }
+        self.result.todos += plan.functions.len();
+        self.region = Region::Other;
+        code.iter().for_each(|code| self.text(code));
     }
 
     /// Keeps comments as they are, and C as line comments, which nothing in it can end.
@@ -120,8 +214,34 @@ impl<'a> Importer<'a> {
     }
 
     fn text(&mut self, place: &Place) {
-        let text = self.unit.source.slice(place);
-        self.result.has_code |= !c::tokens(text).0.is_empty() && !text.starts_with('%');
+        let (source, text) = (&self.unit.source, self.unit.source.slice(place));
+        let (code, comments) = c::tokens(text);
+        self.result.has_code |= !code.is_empty() && !text.starts_with('%');
+        // With its comments blanked, the C can be read a line at a time.
+        let mut plain = text.to_owned();
+        for comment in comments {
+            let at = comment.as_ptr() as usize - text.as_ptr() as usize;
+            plain.replace_range(
+                at..at + comment.len(),
+                &comment.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect::<String>(),
+            );
+        }
+        let (mut at, mut is_in_macro) = (text.len() - text.trim_start_matches('\n').len(), false);
+        for (index, line) in plain[at..].split_inclusive('\n').enumerate() {
+            if let Some(text) =
+                hazard(line, &plain[at..], self.region).filter(|_| !is_in_macro && !text.starts_with('%'))
+            {
+                self.result.hazards.push(Note {
+                    old: source.line(place.start + at),
+                    new: self.lines + 1 + index,
+                    text,
+                });
+                self.region = Region::Other;
+            }
+            is_in_macro =
+                (is_in_macro || line.trim_start().starts_with('#')) && line.trim_end().ends_with('\\');
+            at += line.len();
+        }
         self.comment(text, "");
     }
 
@@ -136,10 +256,10 @@ impl<'a> Importer<'a> {
         }
     }
 
-    /// `shared` has the rules so far whose action is `|`.
-    fn piece(&mut self, piece: &'a Piece, shared: &mut Vec<&'a RuleText>) {
+    /// `shared` counts the rules so far whose action is `|`.
+    fn piece(&mut self, piece: &'a Piece, shared: &mut usize) {
         match piece {
-            Piece::Blank => self.result.text.push('\n'),
+            Piece::Blank => self.line(""),
             Piece::Text(place) | Piece::Options(place) => self.text(place),
             Piece::Modes { exclusive, modes } => {
                 let names: String = modes.iter().map(|&mode| format!(" {}", self.modes[mode])).collect();
@@ -152,7 +272,10 @@ impl<'a> Importer<'a> {
                     self.comment(&format!("{name:<12} {body}    (spelled out wherever it is used)"), "");
                 }
             },
-            Piece::Rules => self.line("%%"),
+            Piece::Rules => {
+                self.line("%%");
+                self.region = Region::Entry;
+            }
             Piece::Open(conditions) => {
                 let list = self.conditions(conditions);
                 if !list.is_empty() {
@@ -166,16 +289,17 @@ impl<'a> Importer<'a> {
                 }
             }
             Piece::Rule(rule) => {
-                shared.push(rule);
-                self.rule(rule, shared);
-                if !rule.continues {
-                    shared.clear();
+                (self.region, *shared) = (Region::Other, *shared + 1);
+                self.rule(rule);
+                if let Some(written) = self.plan.actions.get(&rule.body.start).filter(|_| !rule.continues) {
+                    self.result.outlined[1] += std::mem::take(shared) * usize::from(!written.head.is_empty());
                 }
+                self.result.outlined[0] += 1;
             }
         }
     }
 
-    fn rule(&mut self, text: &'a RuleText, shared: &[&RuleText]) {
+    fn rule(&mut self, text: &'a RuleText) {
         let (source, grammar) = (&self.unit.source, self.unit.grammar());
         let original = source.slice(&text.pattern);
         let pattern = match text.rule.map(|rule| &grammar.rules[rule]) {
@@ -204,22 +328,47 @@ impl<'a> Importer<'a> {
             self.comment(code, "");
             return self.line(&format!("{pattern} |"));
         }
-        if let Some(action) = self.action(code, shared).filter(|_| !text.continues) {
-            let comments = c::tokens(code).1.join("\n");
-            let is_short = (comments.starts_with("//") || comments.ends_with("*/"))
-                && (4..80).contains(&comments.len())
-                && comments.bytes().all(|byte| (b' '..=b'~').contains(&byte));
-            if !is_short {
-                self.comment(&comments, "");
-            }
-            let after = if is_short { format!("    {comments}") } else { String::new() };
-            return self.line(&format!("{pattern} {action}{after}"));
+        let (first, unknown) = (self.lines + 1, Written { head: String::new(), block: Block::Todo });
+        if self.action(
+            &pattern,
+            code,
+            self.plan.actions.get(&text.body.start).filter(|_| !text.continues).unwrap_or(&unknown),
+        ) {
+            self.result.to_port.push(Note {
+                old: source.line(text.pattern.start),
+                new: first,
+                text: brief(original),
+            });
         }
-        self.result.to_port.push((source.line(text.pattern.start), brief(original)));
-        self.line(&format!("{pattern} {{"));
-        self.comment(code, "    ");
-        self.line("    todo!()");
-        self.line("}");
+    }
+
+    /// Writes a rule, and says whether any of it is left to port.
+    fn action(&mut self, pattern: &str, code: &str, written: &Written) -> bool {
+        let start = format!("{pattern} {}", written.head);
+        let start = start.strip_suffix(' ').filter(|_| written.head.is_empty()).unwrap_or(&start);
+        let block = match &written.block {
+            Block::Done(block) if block.is_empty() => String::new(),
+            Block::Done(block) => format!(" {{ {block} }}"),
+            Block::Shared(index) => format!(" {{ {}(lex) }}", self.plan.functions[*index].name),
+            Block::Todo => {
+                self.line(&format!("{start} {{"));
+                self.comment(code, "    ");
+                self.line("    todo!()");
+                self.line("}");
+                self.result.todos += 1;
+                return true;
+            }
+        };
+        let comments = c::tokens(code).1.join("\n");
+        let is_short = (comments.starts_with("//") || comments.ends_with("*/"))
+            && (4..80).contains(&comments.len())
+            && comments.bytes().all(|byte| (b' '..=b'~').contains(&byte));
+        if !is_short {
+            self.comment(&comments, "");
+        }
+        let after = if is_short { format!("    {comments}") } else { String::new() };
+        self.line(&format!("{start}{block}{after}"));
+        matches!(written.block, Block::Shared(_))
     }
 
     /// In flex an `<<EOF>>` that names no mode takes those that have none so far, not in the end.
@@ -230,7 +379,9 @@ impl<'a> Importer<'a> {
             .outline
             .iter()
             .filter(|piece| matches!(piece, Piece::Rule(RuleText { rule: None, .. })));
-        if eofs.count() == 1 || (!text.conditions.all && !text.conditions.modes.is_empty()) {
+        if (eofs.count() == 1 && self.plan.default_end.is_none())
+            || (!text.conditions.all && !text.conditions.modes.is_empty())
+        {
             return self.conditions(&text.conditions);
         }
         let modes = &self.unit.grammar().modes;
@@ -241,43 +392,5 @@ impl<'a> Importer<'a> {
             all: false,
             modes: if own.is_empty() { Vec::from_iter(taken) } else { own },
         })
-    }
-
-    fn action(&mut self, code: &'a str, rules: &[&RuleText]) -> Option<String> {
-        let grammar = self.unit.grammar();
-        let only = match rules {
-            [RuleText { rule: Some(rule), .. }] => {
-                if let Pattern::Byte(byte) = normal(&grammar.rules[*rule].pattern) {
-                    Some(byte)
-                } else {
-                    None
-                }
-            }
-            _ => None,
-        };
-        let action = actions::simple(code, only)?;
-        let mode = |name: &str| Some(self.modes[if name == "0" { 0 } else { grammar.mode(name)? }].clone());
-        let change = match action.change {
-            Some(Change::Begin(name)) => Some(format!("begin({})", mode(name)?)),
-            Some(Change::Push(name)) => Some(format!("push({})", mode(name)?)),
-            Some(Change::Pop) => Some("pop".to_owned()),
-            None => None,
-        };
-        let effect = match action.token {
-            Some(Returned::End) if rules.iter().all(|text| text.rule.is_none()) => None,
-            Some(Returned::End) => return None,
-            Some(token @ Returned::Name(name)) => {
-                Some(self.variants.entry(token).or_insert_with(|| self.names.fresh(name)).clone())
-            }
-            Some(token @ Returned::Character(byte)) => Some(
-                self.variants
-                    .entry(token)
-                    .or_insert_with(|| self.names.fresh(&actions::character_name(byte)))
-                    .clone(),
-            ),
-            None => action.more.then(|| "more".to_owned()),
-        };
-        let parts: Vec<String> = effect.into_iter().chain(change).collect();
-        Some(if parts.is_empty() { "=> skip".to_owned() } else { format!("=> {}", parts.join(", ")) })
     }
 }

@@ -1,0 +1,115 @@
+//! The statements of C whose meaning in a scanner is certain.
+
+use super::returns::character;
+use super::shapes::{is_float, is_integer};
+use super::statements::{arguments, bare, group_length, is_name};
+use crate::pattern::Pattern;
+
+/// What a token carries: its type, and the expression for it unless the text is read as that type.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Value {
+    pub kind: &'static str,
+    pub code: Option<String>,
+}
+
+/// The text that an action sees.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    /// Those of the rules that share the action. An end-of-input rule has no text.
+    pub patterns: &'a [&'a Pattern],
+    /// Whether it is just what a pattern matched, with no `yymore` or `yyless` before.
+    pub is_exact: bool,
+}
+
+impl Text<'_> {
+    fn always(&self, test: impl Fn(&Pattern) -> bool) -> bool {
+        self.is_exact && !self.patterns.is_empty() && self.patterns.iter().all(|pattern| test(pattern))
+    }
+
+    pub fn has(&self, length: usize) -> bool {
+        !self.patterns.is_empty() && self.patterns.iter().all(|pattern| pattern.lengths().0.max(1) >= length)
+    }
+}
+
+fn integer(token: &str) -> Option<i32> {
+    match token.as_bytes() {
+        [b'0', b'x' | b'X', ..] => i32::from_str_radix(&token[2..], 16).ok(),
+        [b'0', _, ..] => i32::from_str_radix(token, 8).ok(),
+        _ => token.parse().ok(),
+    }
+}
+
+/// The right side of an assignment to `yylval` or to a member of it.
+pub fn assigned<'t, 'a>(statement: &'t [&'a str]) -> Option<&'t [&'a str]> {
+    match statement {
+        ["yylval", "=", value @ ..]
+        | ["*", "yylval", "=", value @ ..]
+        | ["yylval", ".", _, "=", value @ ..]
+        | ["yylval", "-", ">", _, "=", value @ ..] => Some(value),
+        _ => None,
+    }
+}
+
+pub fn value(expression: &[&str], text: Text<'_>) -> Option<Value> {
+    let read = |kind: &'static str, fits: fn(&Pattern) -> bool| {
+        text.always(fits).then_some(Value { kind, code: None })
+    };
+    let made = |kind: &'static str, code: String| Some(Value { kind, code: Some(code) });
+    let copy = || made("Vec<u8>", "lex.slice().to_vec()".to_owned()).filter(|_| text.has(0));
+    let expression = bare(expression);
+    let expression = expression.strip_prefix(&["new"]).unwrap_or(expression);
+    match *expression.strip_prefix(&["std", "::"]).unwrap_or(expression) {
+        ["yytext"] => copy(),
+        ["yytext", "[", "0", "]"] | ["*", "yytext"] if text.is_exact && text.has(1) => {
+            made("u8", "lex.slice()[0]".to_owned())
+        }
+        [quoted] if quoted.starts_with('\'') => made("u8", byte(character(quoted)?)),
+        [quoted] if quoted.len() > 1 && quoted.starts_with('"') && quoted.ends_with('"') => {
+            made("Vec<u8>", format!("b{quoted}.to_vec()"))
+                .filter(|_| quoted.bytes().all(|byte| (b' '..=b'~').contains(&byte) && byte != b'\\'))
+        }
+        [number] => made("i32", integer(number)?.to_string()),
+        ["-", number] => made("i32", (-integer(number)?).to_string()),
+        [function, ref list @ ..] if list[0] == "(" && group_length(list) == Some(list.len()) => {
+            match (function, &arguments(list)[..]) {
+                ("atoi" | "stoi", [["yytext"]]) => read("i32", is_integer),
+                ("atol" | "atoll" | "stol" | "stoll", [["yytext"]])
+                | ("strtol" | "strtoll", [["yytext"], ["NULL" | "0" | "nullptr"], ["10"]]) => {
+                    read("i64", is_integer)
+                }
+                ("atof" | "stod", [["yytext"]]) | ("strtod", [["yytext"], ["NULL" | "0" | "nullptr"]]) => {
+                    read("f64", is_float)
+                }
+                ("strdup" | "xstrdup" | "g_strdup" | "string", [["yytext"]])
+                | ("strndup" | "xstrndup" | "g_strndup" | "string", [["yytext"], ["yyleng"]]) => copy(),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
+}
+
+/// A byte as a Rust literal.
+pub fn byte(byte: u8) -> String {
+    format!("b'{}'", byte.escape_ascii())
+}
+
+/// `yyless`, where the text is surely long enough for it.
+pub fn less(statement: &[&str], text: Text<'_>) -> Option<String> {
+    let count = |token: &str| usize::try_from(integer(token)?).ok().filter(|&count| text.has(count));
+    match *bare(statement.strip_prefix(&["yyless"])?) {
+        [kept] => Some(format!("lex.less({});", count(kept)?)),
+        ["yyleng", "-", cut] => Some(format!("lex.less(lex.slice().len() - {});", count(cut)?)),
+        _ => None,
+    }
+}
+
+/// The name of the variable, if the statement adds one to a count of lines.
+pub fn counted<'a>(statement: &[&'a str]) -> Option<&'a str> {
+    let name = match *statement {
+        [name, "+", "+"] | ["+", "+", name] | [name, "+", "=", "1"] => name,
+        [name, "=", same, "+", "1"] if name == same => name,
+        _ => return None,
+    };
+    (is_name(name) && name.to_ascii_lowercase().contains("line")).then_some(name)
+}
