@@ -6,3 +6,5 @@ pub mod laws;
 pub mod paths;
 #[path = "../../tests/src/random.rs"]
 pub mod random;
+#[path = "../../tests/src/model/mod.rs"]
+pub mod model;

@@ -59,10 +59,16 @@ pub fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) {
     }
 }
 
-/// Writes a command's result to a file, which must not be the one it read, or to standard output.
-pub fn deliver(text: &str, output: Option<&Path>, spec: Option<&Path>) -> Outcome {
-    let Some(output) = output.filter(|&path| path != "-") else { return print(text) };
-    if output.is_file() && spec.is_some_and(|spec| same_file::is_same_file(spec, output).unwrap_or(false)) {
+/// Writes a command's result to a file, which must not be one that it read, or to standard output.
+pub fn deliver(text: &str, output: Option<&Path>, source: &Source) -> Outcome {
+    let Some(output) = output.filter(|path| path.as_os_str() != "-") else { return print(text) };
+    if output.is_file()
+        && source
+            .files
+            .iter()
+            .flat_map(|file| &file.path)
+            .any(|spec| same_file::is_same_file(spec, output).unwrap_or(false))
+    {
         return Err(Exit::Trouble(format!(
             "`{}` is the spec itself; give `-o` another name",
             output.display()

@@ -1,4 +1,4 @@
-//! Random rule sets that logos accepts, each derived with both logos and lexgen.
+//! Random rule sets that logos accepts, each derived with logos, lexgen and `lexgen-logos`.
 
 use crate::random::{pattern, Dice, Syntax, SHARED};
 
@@ -44,10 +44,12 @@ pub fn source() -> String {
         modules += &format!(
             "mod theirs{number} {{ #[derive(logos::Logos, Debug)] {theirs} }}\n\
              mod ours{number} {{ #[derive(lexgen_macros::Lexgen, Debug)] \
-             #[lexgen(runtime = crate::host_lexer, allow(shadowed_rule, empty_match))] {ours} }}\n"
+             #[lexgen(runtime = crate::host_lexer, allow(shadowed_rule, empty_match))] {ours} }}\n\
+             mod switched{number} {{ #[derive(lexgen_logos::Logos, Debug)] #[logos(crate = lexgen_logos)] {theirs} }}\n"
         );
         calls += &format!(
-            "compare!(theirs{number}::Token, ours{number}::Token, {set:?}, inputs, &mut compared);\n"
+            "compare!(theirs{number}::Token, ours{number}::Token, {set:?}, inputs, &mut compared);\n\
+             switch!(theirs{number}::Token, switched{number}::Token, {set:?}, inputs);\n"
         );
     }
     format!("{modules}fn compare_random(inputs: &[String]) -> usize {{\nlet mut compared = 0;\n{calls}compared\n}}\n")

@@ -12,7 +12,10 @@ use crate::random::{self, Dice};
 /// The scanner agrees with NFA simulation on a random spec, and with itself on a long input.
 pub fn scanner(bytes: &[u8]) {
     let dice = &mut Dice(bytes);
-    let text = format!("%option max-states=3000\n{}", random::spec(dice));
+    let text = format!(
+        "%option max-states=3000\n{}",
+        if dice.roll(2) == 1 { random::rich_spec(dice) } else { random::spec(dice) }
+    );
     let unit = match Unit::new(Source::new("random", text.as_bytes(), Dialect::Lex)) {
         Ok(unit) => unit,
         Err(failure) => return assert_eq!(failure.diagnostics[0].code, "limit", "{text}"),

@@ -2,6 +2,7 @@
 
 pub mod cases;
 pub mod laws;
+pub mod model;
 pub mod paths;
 pub mod random;
 pub mod sandbox;
@@ -18,5 +19,7 @@ manual! {
     readme: "README.md",
     api: "docs/api.md",
     derive: "docs/derive.md",
+    flex: "docs/from-flex.md",
     logos: "docs/from-logos.md",
+    recipes: "docs/recipes.md",
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use lexgen_core::dfa::{Dfa, DEAD};
 use lexgen_core::grammar::Effect;
+use lexgen_core::pattern::Pattern;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::runtime::private::Collect;
 use lexgen_core::runtime::Error;
@@ -81,7 +82,10 @@ fn longest(
 pub fn agree(unit: &Unit, text: &[u8], sizes: &[usize]) -> Vec<Token> {
     let automata = &unit.automata;
     let steps = reference::scan(unit.grammar(), &automata.nfa, text, 0, 0);
-    for step in steps.iter().filter(|step| step.from < text.len()) {
+    // A look-ahead is decided after the automaton has stopped.
+    let looks_ahead =
+        unit.grammar().rules.iter().any(|rule| rule.pattern.any(&|node| matches!(node, Pattern::Ahead(_))));
+    for step in steps.iter().filter(|step| step.from < text.len() && !looks_ahead) {
         let expected = step.matches.first().map(|best| (best.rule, best.end));
         let subsets = |label: u32| Some(automata.subsets.accepts[label as usize].winner()?.rule);
         let minimal = |label: u32| Some(automata.outcomes[label as usize].first()?.rule);

@@ -15,6 +15,15 @@ impl Dice<'_> {
     }
 }
 
+/// The bytes for so many cases, the same on every run. `CASES` in the environment multiplies their number.
+pub fn seeds(count: u64) -> impl Iterator<Item = Vec<u8>> {
+    let times: u64 = std::env::var("CASES").ok().and_then(|times| times.parse().ok()).unwrap_or(1);
+    (0..count * times).map(|seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        (0..600).map(|_| random.u8(..)).collect()
+    })
+}
+
 /// What a random pattern may use.
 #[derive(Clone, Copy)]
 pub struct Syntax {
@@ -95,4 +104,82 @@ pub fn input(dice: &mut Dice<'_>, pieces: usize) -> String {
         dice.pick(ALPHABET).repeat(if dice.roll(24) == 1 { 1 + dice.roll(40) } else { 1 })
     };
     (0..dice.roll(pieces + 1)).map(|_| piece(dice)).collect()
+}
+
+/// A spec as [`spec`] gives, with any of look-ahead, unmatched runs, `fail`, fields and the options for errors.
+pub fn rich_spec(dice: &mut Dice<'_>) -> String {
+    let plain = spec(dice);
+    let (head, rules) = plain.split_once("%%\n").unwrap_or_default();
+    let mut text = format!(
+        "{}{head}%%\n",
+        dice.pick(&["", "", "%option long_errors\n", "%option eof-chain\n", "%option simd\n"])
+    );
+    for rule in rules.lines() {
+        let (pattern, action) = rule.split_once(" => ").unwrap_or_default();
+        let ahead = dice.pick(&["", "", "", "", "(?!a)", "(?=[bc])", "(?![a\\n])", "(?=.)"]);
+        let ahead = if pattern.contains(['/', '$', '?', '<']) { "" } else { ahead };
+        let action = if dice.roll(9) == 1 {
+            dice.pick(&["fail(\"no\")", "Own(u8)", "Coded { one() }", "Coded { two() }"])
+        } else {
+            action
+        };
+        text += &format!("{pattern}{ahead} => {action}\n");
+    }
+    let ends = if head.contains("%x") { "<X><<EOF>> => Left, begin(INITIAL)\n" } else { "" };
+    text + dice.pick(&["", "", "<<UNMATCHED>> => Rest\n", "<*><<UNMATCHED>> => skip\n", ends])
+}
+
+/// Rules of the kinds that real lexers have, which the routes are for, and pieces of input for them.
+pub fn everyday_spec(dice: &mut Dice<'_>) -> (String, Vec<String>) {
+    let options = ["caseless", "bytes", "reject", "simd", "small"].map(|name| {
+        if dice.roll(4) == 1 {
+            format!("%option {name}\n")
+        } else {
+            String::new()
+        }
+    });
+    let mut pieces: Vec<String> =
+        [" ", " ", "\n", "\t ", "12", "1.5", "1..", "é", "(", "=", "==", "\"", "//", "_", "-", ":", "A"]
+            .map(str::to_owned)
+            .into();
+    let mut rules = Vec::new();
+    for index in 0..dice.roll(12) {
+        let stem =
+            if dice.roll(3) == 1 { pieces[17..].last().cloned().unwrap_or_default() } else { String::new() };
+        let word = stem
+            + &String::from_iter(
+                (0..1 + dice.roll(9)).map(|_| dice.pick(&["a", "b", "f", "i", "Z", "_", "1", "in"])),
+            );
+        let (before, after) = [
+            ("", ""),
+            ("", ""),
+            ("", ""),
+            ("(?i:", ")"),
+            ("", "\"-\"?"),
+            ("^", ""),
+            ("", "(?!:)"),
+            ("", "/\"(\""),
+        ][dice.roll(8)];
+        rules.push(format!(
+            "{before}{word}{after} => {}",
+            dice.pick(&[&format!("K{index}"), &format!("K{index}"), "K0", "skip"])
+        ));
+        pieces.extend([word.to_uppercase(), word[..word.len() - 1].to_owned(), word.clone(), word]);
+    }
+    for choices in [
+        &[
+            "[a-zA-Z_][a-zA-Z0-9_]* => Name",
+            "[a-z]+ => Name",
+            "([a-z_]|é)([a-z0-9_-]|é)* => Name",
+            "[a-zA-Z]{1,9} => Name",
+        ][..],
+        &["[ \\t\\n]+ => skip", "\" \" => skip", "[ \\t]+ => Blank", "\" \"+\\n? => skip"],
+        &["[0-9]+ => Int", "[0-9]+(\".\"[0-9]+)? => Number", "\"-\"?[1-9][0-9]* => Int"],
+        &["\\\"[^\"]*\\\" => Text", "\"//\".* => skip", "[a-z]+\":\" => Label"],
+        &["[(=:] => Mark", "\"==\"|\"=\" => Equals", ". => Other"],
+    ] {
+        let at = if dice.roll(8) == 1 { dice.roll(rules.len() + 1) } else { rules.len() };
+        rules.insert(at, dice.pick(choices).to_owned());
+    }
+    (format!("{}%%\n{}\n", options.concat(), rules.join("\n")), pieces)
 }

@@ -28,6 +28,21 @@ macro_rules! compare {
     };
 }
 
+/// Through `lexgen-logos` all is the same, errors and their spans included.
+macro_rules! switch {
+    ($theirs:ty, $ours:ty, $rules:expr, $inputs:expr) => {
+        for input in $inputs.iter().step_by(3).flat_map(|input| [input.clone(), format!("\u{feff}{input}")]) {
+            let ours = format!("{:?}", Vec::from_iter(lexgen_logos::Lexer::<$ours>::new(&input).spanned()));
+            assert_eq!(
+                ours,
+                format!("{:?}", Vec::from_iter(<$theirs>::lexer(&input).spanned())),
+                "{} on {input:?}",
+                $rules
+            );
+        }
+    };
+}
+
 include!(concat!(env!("OUT_DIR"), "/peers.rs"));
 
 #[test]

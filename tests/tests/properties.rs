@@ -95,6 +95,22 @@ proptest! {
     }
 }
 
+#[test]
+fn routes_agree_with_the_reference_on_everyday_rules() {
+    for (number, bytes) in random::seeds(250).enumerate() {
+        let dice = &mut Dice(&bytes);
+        let (spec, pieces) = random::everyday_spec(dice);
+        let input: String = (0..70)
+            .flat_map(|_| [pieces[dice.roll(pieces.len())].as_str(), dice.pick(&["", " ", " "])])
+            .collect();
+        let (lexer, _context) = (unit(spec.as_bytes(), Dialect::Lex), Context(format!("{spec}on {input:?}")));
+        agree(&lexer, input.as_bytes(), &[40, 3]);
+        if number % 25 == 0 {
+            driver(&lexer, laws::long_input(&input, "ab 1").as_bytes(), &[5000], false);
+        }
+    }
+}
+
 /// Real rules, with back-ups, errors and long characters shifted across every seam of the lanes.
 #[test]
 fn lanes_agree_with_the_plain_loop_on_real_rules() {

@@ -13,9 +13,10 @@ pub fn generate(args: &Generate) -> Outcome {
     if source.dialect == Dialect::Flex {
         return Err(Exit::Trouble(format!("cannot generate from `{}`: {FLEX_HAS_C}", spec.display())));
     }
-    let rust = load::compile(source)?.rust();
+    let unit = load::compile(source)?;
+    let rust = unit.rust();
     let Some(file) = args.output.as_deref().filter(|_| args.check) else {
-        return output::deliver(&rust, args.output.as_deref(), Some(spec));
+        return output::deliver(&rust, args.output.as_deref(), &unit.source);
     };
     let state = match fs::read(file) {
         // git may have checked the file out with CRLF.

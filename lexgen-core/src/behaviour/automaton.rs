@@ -57,7 +57,8 @@ impl Automaton {
         let is_sure: Vec<bool> = cells.chunks(columns).map(|row| row.iter().all(|cell| cell.1)).collect();
         let rows = cells.chunks(columns).zip(next.chunks(columns)).map(|(row, targets)| {
             let matters = |column: &usize| !is_sure[targets[*column] as usize];
-            let usual = (0..columns).rev().find(matters).map_or(0, |column| row[column].0);
+            let highest = (0..columns).filter(matters).max_by_key(|&column| alphabet[column].last());
+            let usual = highest.map_or(0, |column| row[column].0);
             (0..columns).map(|column| if matters(&column) { row[column].0 } else { usual }).collect()
         });
         let rows = rows.collect();

@@ -141,9 +141,9 @@ impl Emitter<'_> {
         let params = self.generics.params.iter();
         let (options, generics) = (&self.grammar.options, target.generics.split_for_impl().0);
         let markers = [
-            (options.stack, quote!(HasStack)),
-            (options.emit, quote!(HasEmit)),
-            (options.reject, quote!(HasReject)),
+            (options.stack, quote!(HasTheOptionStack)),
+            (options.emit, quote!(HasTheOptionEmit)),
+            (options.reject, quote!(HasTheOptionReject)),
             (target.logos == Some(true), quote!(Extended)),
         ];
         let markers = markers.into_iter().filter(|marker| marker.0).map(|marker| marker.1);

@@ -134,9 +134,9 @@ pub fn text(parts: Parts) -> String {
 /// names the option that is missing.
 fn missing(parts: Parts) -> String {
     let parts = [
-        (parts.stack, "HasStack", "push pop saved_modes"),
-        (parts.emit, "HasEmit", "emit emit_at"),
-        (parts.reject, "HasReject", "reject"),
+        (parts.stack, "HasTheOptionStack", "push pop saved_modes"),
+        (parts.emit, "HasTheOptionEmit", "emit emit_at"),
+        (parts.reject, "HasTheOptionReject", "reject"),
     ];
     let stand_in = |(_, marker, names): (bool, &str, &str)| {
         let methods: String =

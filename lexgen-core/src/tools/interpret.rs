@@ -330,7 +330,7 @@ impl<S: ?Sized> rt::Stateful for Matched<S> {
     type __Extras = Program;
 }
 
-impl<S: ?Sized> rt::HasStack for Matched<S> {}
+impl<S: ?Sized> rt::HasTheOptionStack for Matched<S> {}
 
 impl<S: rt::Collect + ?Sized> rt::Streamed for Matched<S> {
     type Token<'s> = Self;

@@ -121,7 +121,7 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
 }
 
 /// The end of the longest token that leaves the rest of a match to the rule's trailing context.
-fn token_end(grammar: &Grammar, rule: &Rule, text: &[u8], whole: Range<usize>) -> usize {
+pub fn token_end(grammar: &Grammar, rule: &Rule, text: &[u8], whole: Range<usize>) -> usize {
     let Some(context) = &rule.context else { return whole.end };
     let alone = |pattern: &Pattern| {
         let mut builder = Builder::new(grammar.options.limits);

@@ -111,12 +111,12 @@ impl<I> Pending<I> for () {}
 #[diagnostic::on_unimplemented(
     message = "this lexer needs the option `stack`: add `#[lexgen(stack)]` or `%option stack`"
 )]
-pub trait HasStack {}
+pub trait HasTheOptionStack {}
 #[diagnostic::on_unimplemented(
     message = "this lexer needs the option `emit`: add `#[lexgen(emit)]` or `%option emit`"
 )]
-pub trait HasEmit {}
+pub trait HasTheOptionEmit {}
 #[diagnostic::on_unimplemented(
     message = "this lexer needs the option `reject`: add `#[lexgen(reject)]` or `%option reject`"
 )]
-pub trait HasReject {}
+pub trait HasTheOptionReject {}

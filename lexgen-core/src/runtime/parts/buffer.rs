@@ -113,7 +113,12 @@ impl<K: Kinds> Buffer<K> {
     /// # Panics
     /// If the text has 2 GiB or more.
     pub fn new(text: &K::Source) -> Self {
-        let first = Rest { mode: 0, flags: 0, stack: Default::default(), extras: Default::default() };
+        Self::__with_extras(text, Default::default())
+    }
+
+    #[doc(hidden)]
+    pub fn __with_extras(text: &K::Source, extras: K::Extras) -> Self {
+        let first = Rest { mode: 0, flags: 0, stack: Default::default(), extras };
         let pieces = scan::<K>(text, 0, first, |_, _, _| false);
         let count = pieces.len();
         Buffer { rope: Rope::new(&mut pieces.into_iter(), count), seed: 1 }

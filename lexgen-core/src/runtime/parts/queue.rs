@@ -4,7 +4,7 @@ extern crate alloc;
 
 use alloc::collections::VecDeque;
 
-use super::super::lexer::{HasEmit, Lexer, Lexgen, Pending};
+use super::super::lexer::{HasTheOptionEmit, Lexer, Lexgen, Pending};
 use super::super::scan::{flag, Span};
 
 #[derive(Debug)]
@@ -44,7 +44,7 @@ impl<I> Pending<I> for Queue<I> {
     }
 }
 
-impl<'s, T: Lexgen<'s> + HasEmit> Lexer<'s, T> {
+impl<'s, T: Lexgen<'s> + HasTheOptionEmit> Lexer<'s, T> {
     /// Yields `token` with the span of the current match, before whatever the callback returns.
     #[inline]
     pub fn emit(&mut self, token: T) {

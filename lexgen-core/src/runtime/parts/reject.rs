@@ -1,9 +1,9 @@
 //! `reject`: on to the next best match.
 
-use super::super::lexer::{HasReject, Lexer, Lexgen, Verdict};
+use super::super::lexer::{HasTheOptionReject, Lexer, Lexgen, Verdict};
 use super::super::scan::{code, column, continues, flag, Longest, Machine, Scanner, Slot, Window};
 
-impl<'s, T: Lexgen<'s> + HasReject> Lexer<'s, T> {
+impl<'s, T: Lexgen<'s> + HasTheOptionReject> Lexer<'s, T> {
     /// Gives up the current match for the next best: a later rule of the same length, then shorter
     /// matches. What the callback goes on to return is ignored.
     pub fn reject(&mut self) {

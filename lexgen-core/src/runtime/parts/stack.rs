@@ -9,7 +9,7 @@ use alloc::sync::Arc as Shared;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::super::lexer::{HasStack, Lexer, Lexgen};
+use super::super::lexer::{HasTheOptionStack, Lexer, Lexgen};
 use super::super::scan::Saved;
 
 /// The modes in one piece of a stack: a word of them. A stack no deeper allocates nothing.
@@ -88,7 +88,7 @@ impl fmt::Debug for Stack {
     }
 }
 
-impl<'s, T: Lexgen<'s> + HasStack> Lexer<'s, T> {
+impl<'s, T: Lexgen<'s> + HasTheOptionStack> Lexer<'s, T> {
     /// Saves the current mode, and scans the next token in `mode`.
     #[inline]
     pub fn push(&mut self, mode: T::Mode) {

@@ -9,7 +9,7 @@ use std::borrow::{Borrow, ToOwned};
 use std::io::{self, Read};
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 
-use super::super::lexer::{HasStack, Item, Lexer, Lexgen, Source, Supply};
+use super::super::lexer::{HasTheOptionStack, Item, Lexer, Lexgen, Source, Supply};
 use super::super::scan::{can_grow, code, flag, follow_routes, follow_table, run};
 use super::super::scan::{Cursor, LastMark, Machine, Mark, Position, Saved, Scanner, Slot, Span, Window};
 use super::input::{Collect, Input};
@@ -306,7 +306,7 @@ where
     }
 }
 
-impl<T: Streamed + HasStack, R: Read> Stream<T, R>
+impl<T: Streamed + HasTheOptionStack, R: Read> Stream<T, R>
 where
     T::Extras: Default,
 {

@@ -1,0 +1,4 @@
+%option bytes
+%include "head.lex"
+%%
+%include "rules.lex"

@@ -1,0 +1,4 @@
+%option stream stack emit incremental extras="Script"
+%token Emitted(u64)
+%s B
+%x C

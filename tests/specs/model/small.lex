@@ -1,0 +1,4 @@
+%option bytes small reject
+%include "head.lex"
+%%
+%include "rules.lex"

@@ -1,0 +1,4 @@
+%option reject
+%include "head.lex"
+%%
+%include "rules.lex"

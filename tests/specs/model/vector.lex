@@ -1,0 +1,4 @@
+%option simd
+%include "head.lex"
+%%
+%include "rules.lex"
