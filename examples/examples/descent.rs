@@ -1,10 +1,11 @@
-//! Parses settings by recursive descent.
+//! Parses settings by recursive descent. The sample has a mistake, to show an error.
 
 use lexgen_examples::{argument_or, config};
 
 fn main() {
-    match config::parse(&argument_or("host = local;\nports = [80, 443];")) {
+    let text = argument_or("host = local;\nports = [80, 443;");
+    match config::parse(&text) {
         Ok(settings) => println!("{settings:?}"),
-        Err(message) => eprintln!("{message}"),
+        Err(fault) => eprintln!("{}", fault.render("settings", &text)),
     }
 }

@@ -1,29 +1,35 @@
-/* Python's blocks. The extras hold the widths of the open blocks. */
-%option extras="Vec<usize>"
-%token Indent Dedent Newline BadIndent
+/* Python's blocks. */
+%option extras="Blocks"
+%token Indent Dedent BadIndent
+%x LINE
 %%
-[a-z_]+         => Name(&str)
-":"             => Colon
-" "+            => skip
-
-// A line break takes the blank lines after it, and the next line's indentation.
-(\r?\n" "*)+    {
-    let is_last = lex.remainder().is_empty();
-    let width = if is_last { 0 } else { lex.slice().bytes().rev().take_while(|&byte| byte == b' ').count() };
-    lex.emit(Token::Newline);
-    indent_to(lex, width);
-}
+// At a line's start, blank lines go by, and what follows the blanks opens or closes blocks.
+" "*\r?\n       => skip
+" "+/\z         => skip
+" "*/[^ \r\n]   => begin(LINE) { indent_to(lex, lex.slice().len()) }
 <<EOF>>         { indent_to(lex, 0); }
+
+<LINE>{
+    [a-z_]+     => Name(&str)
+    ":"         => Colon
+    " "+        => skip
+    \r?\n       => Newline, begin(INITIAL)
+    // The last line has no line break.
+    <<EOF>>     { lex.emit(Token::Newline); indent_to(lex, 0); }
+}
 %%
+/// The widths of the open blocks.
+pub type Blocks = Vec<usize>;
+
 fn indent_to<'s>(lex: &mut token_lexer::Lexer<'s, Token<'s>>, width: usize) {
-    let current = |open: &[usize]| open.last().copied().unwrap_or(0);
+    let (current, end) = (|open: &Blocks| open.last().copied().unwrap_or(0), lex.span().end);
     if width > current(&lex.extras) {
         lex.extras.push(width);
         lex.emit(Token::Indent);
     }
     while width < current(&lex.extras) {
         lex.extras.pop();
-        lex.emit(Token::Dedent);
+        lex.emit_at(Token::Dedent, end..end);
     }
     if width != current(&lex.extras) {
         lex.emit(Token::BadIndent);

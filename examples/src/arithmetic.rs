@@ -6,7 +6,7 @@ use lexgen_macros::Lexgen;
 lalrpop_mod!(grammar, "/arithmetic_grammar.rs");
 
 #[derive(Lexgen, Clone, Copy, Debug, PartialEq)]
-#[lexgen(skip r"\s+", tables)]
+#[lexgen(skip r"\s+", snapshot)]
 pub enum Token {
     #[regex(r"[0-9]+(\.[0-9]+)?")]
     Number(f64),

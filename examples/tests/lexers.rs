@@ -52,10 +52,28 @@ fn blocks_open_and_close() {
             Dedent
         ]
         .into_iter()
-        .chain([Name("d"), Colon, Newline, Indent, Name("e"), Dedent])
+        .chain([Name("d"), Colon, Newline, Indent, Name("e"), Newline, Dedent])
         .collect::<Vec<_>>()
     );
     assert!(tokens("a\n    b\n  c").contains(&BadIndent));
+}
+
+#[test]
+fn a_first_line_may_be_indented_and_a_dedent_has_no_width() {
+    use indent::Token::*;
+    let spanned =
+        |text| Vec::from_iter(indent::Token::lexer(text).spanned().map(|(item, span)| (item.unwrap(), span)));
+    let expected = [
+        (Indent, 1..3),
+        (Name("a"), 3..4),
+        (Newline, 4..6),
+        (Dedent, 6..6),
+        (Name("b"), 6..7),
+        (Newline, 7..7),
+    ];
+    assert_eq!(spanned("\n  a\r\nb"), expected);
+    assert_eq!(spanned(" a\n\n ")[2..], [(Newline, 2..3), (Dedent, 5..5)]);
+    assert_eq!(spanned(" \n"), []);
 }
 
 #[test]
@@ -77,7 +95,17 @@ fn chumsky_parses() {
 fn descent_reports_places() {
     use config::Value::*;
     assert_eq!(config::parse("a = [1, [b]];"), Ok(vec![("a", List(vec![Number(1), List(vec![Name("b")])]))]));
-    assert_eq!(config::parse("é = 1;\nü = [1 2];").unwrap_err(), "2:8: expected `,`");
-    assert_eq!(config::parse("a = 99999999999;").unwrap_err(), "1:5: this number is too large");
-    assert_eq!(config::parse("a = 1\n").unwrap_err(), "2:1: expected `;`");
+    for (text, place, message) in [
+        ("é = 1;\nü = [1 2];", "2:8", "expected `]` or `,`, found a number"),
+        ("a = ];", "1:5", "expected a name, a number, a string or `[`, found `]`"),
+        ("a = 99999999999;", "1:5", "this number is too large"),
+        ("a = \"b;\n", "1:5", "this string is never closed"),
+        ("a = 1", "1:6", "expected `;`, found the end of the file"),
+    ] {
+        let shown = config::parse(text).unwrap_err().render("x", text);
+        assert!(
+            shown.starts_with(&format!("error: {message}\n --> x:{place}\n")) && shown.ends_with('^'),
+            "{shown}"
+        );
+    }
 }
