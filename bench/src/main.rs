@@ -1,7 +1,9 @@
 //! The benchmark. With no arguments it runs every part, and with the names of some just those.
 
 mod build_time;
+mod captures;
 mod checksum;
+mod editing;
 mod engines;
 mod everyday;
 mod generation;
@@ -9,6 +11,7 @@ mod inputs;
 mod modes;
 mod race;
 mod scan;
+mod switch;
 mod uses;
 
 use std::path::{Path, PathBuf};
@@ -16,10 +19,13 @@ use std::process::Command;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 8] = [
         ("everyday", everyday::report),
         ("scan", scan::report),
         ("modes", modes::report),
+        ("editing", editing::report),
+        ("captures", captures::report),
+        ("switch", switch::report),
         ("build", build_time::report),
         ("generate", generation::report),
     ];

@@ -65,6 +65,7 @@ mod ours {
 
     code_tokens! {
         #[derive(lexgen_macros::Lexgen)]
+        #[lexgen(allow(unclosed_mode))]
         #[lexgen(extras = u64, modes(Str, Comment), skip r"[ \t\r\f]+", skip r"//[^\n]*")]
         #[lexgen(skip(r"\n", |lex| lex.extras += 1, mode(Initial, Comment)))]
         #[lexgen(skip(r"/\*", mode(Initial, Comment), push = Comment), skip(r"\*/", mode = Comment, pop))]

@@ -19,6 +19,7 @@ manual! {
     readme: "README.md",
     api: "docs/api.md",
     derive: "docs/derive.md",
+    editors: "docs/editors.md",
     flex: "docs/from-flex.md",
     logos: "docs/from-logos.md",
     recipes: "docs/recipes.md",

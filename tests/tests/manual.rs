@@ -24,9 +24,16 @@ fn every_spec_compiles_cleanly() {
 }
 
 #[test]
-fn the_snapshot_page_shows_real_tables() {
+fn the_snapshot_page_shows_real_output() {
     let blocks = blocks("docs/snapshots.md");
-    assert_eq!(lexgen_core::compile(&blocks[0].2).unwrap().tables(), blocks[1].2);
+    let (old, new) = (&blocks[0].2, blocks[0].2.replace("[a-z]+ ", "in => In\n[a-z]+ "));
+    let [before, after] = [old, &new].map(|spec| lexgen_core::compile(spec).unwrap().snapshot());
+    assert_eq!(before, blocks[1].2);
+    let added = after.lines().filter(|line| before.lines().all(|old| old != *line));
+    assert_eq!(String::from_iter(added.map(|line| format!("+{line}\n"))), blocks[2].2);
+    let sandbox = Sandbox::with(&[("old.snap", before), ("new.lex", new)]);
+    assert_eq!(sandbox.lexgen("diff old.snap new.lex", "").out, blocks[3].2);
+    assert_eq!(lexgen_core::compile(&blocks[4].2).unwrap().tables(), blocks[5].2);
 }
 
 #[test]

@@ -17,7 +17,7 @@ use super::super::scan::{flag, Cursor, Machine, Slot, Span};
 use super::rope::{Measured, Rope, Sum};
 
 /// The tokens at which a piece is full. More would save memory, and cost time in each edit.
-const FULL: usize = 16;
+const FULL: usize = 32;
 /// The longest text, whose offsets and their differences fit 32 bits.
 const LONGEST: usize = i32::MAX as usize - 8;
 
@@ -81,7 +81,7 @@ impl<K: Kinds> Measured for Piece<K> {
 
 impl<K: Kinds> Piece<K> {
     /// Its tokens, if it starts at `offset`.
-    fn items(&self, offset: u32) -> impl Iterator<Item = (Option<K>, Span)> + '_ {
+    fn items(&self, offset: u32) -> impl DoubleEndedIterator<Item = (Option<K>, Span)> + '_ {
         let place = move |relative: i32| offset.wrapping_add_signed(relative) as usize;
         self.tokens.iter().map(move |entry| (entry.kind, place(entry.start)..place(entry.end)))
     }
@@ -154,7 +154,7 @@ impl<K: Kinds> Buffer<K> {
             .map(|index| before.tokens as usize + index)
     }
 
-    fn items(&self, pieces: Range<u32>) -> impl Iterator<Item = (Option<K>, Span)> + '_ {
+    fn items(&self, pieces: Range<u32>) -> impl DoubleEndedIterator<Item = (Option<K>, Span)> + '_ {
         let piece = move |number: u32| self.rope.find(|sum| sum.pieces > number);
         pieces.filter_map(piece).flat_map(|(before, piece)| piece.items(before.bytes))
     }
@@ -217,23 +217,29 @@ impl<K: Kinds> Buffer<K> {
         };
         let mut pieces = scan::<K>(new_text, before.bytes as usize, first.state.clone(), is_in_step);
 
-        let (old, mut new, mut offset) =
-            (self.items(before.pieces..kept).collect::<Vec<_>>(), Vec::new(), before.bytes);
-        for piece in &pieces {
-            new.extend(piece.items(offset));
-            offset += piece.bytes;
-        }
-        let same_before =
-            old.iter().zip(&new).take_while(|(old, new)| old == new && old.1.end <= start).count();
+        // The new pieces are walked from each end, only for as long as their tokens are the old ones.
+        let (mut low, mut high) =
+            (before.bytes, before.bytes + pieces.iter().map(|piece| piece.bytes).sum::<u32>());
+        let forwards = pieces.iter().flat_map(|piece| {
+            low += piece.bytes;
+            piece.items(low - piece.bytes)
+        });
+        let backwards = pieces.iter().rev().flat_map(|piece| {
+            high -= piece.bytes;
+            piece.items(high).rev()
+        });
+        let old_end = self.rope.find(|sum| sum.pieces > kept).map_or(all, |(sum, _)| sum).tokens as usize;
+        let (first, old) = (before.tokens as usize, || self.items(before.pieces..kept));
+        let ends = [old_end, first + pieces.iter().map(|piece| piece.tokens.len()).sum::<usize>()];
+        let from =
+            first + old().zip(forwards).take_while(|(old, new)| old == new && old.1.end <= start).count();
         let has_moved = |old: &Span, new: &Span| {
             old.start >= end && (old.start + new_end, old.end + new_end) == (new.start + end, new.end + end)
         };
-        let later = old[same_before..].iter().rev().zip(new[same_before..].iter().rev());
-        let same_after = later.take_while(|(old, new)| old.0 == new.0 && has_moved(&old.1, &new.1)).count();
-        let changed =
-            |count: usize| before.tokens as usize + same_before..before.tokens as usize + count - same_after;
+        let later = old().rev().zip(backwards).take(ends[0].min(ends[1]) - from);
+        let same = later.take_while(|(old, new)| old.0 == new.0 && has_moved(&old.1, &new.1)).count();
 
-        if pieces.len() == (kept - before.pieces) as usize {
+        if pieces.len() == (kept - before.pieces) as usize && pieces.len() < FULL {
             (before.pieces..)
                 .zip(pieces)
                 .for_each(|(number, piece)| self.rope.update(number, |old| *old = piece));
@@ -241,7 +247,7 @@ impl<K: Kinds> Buffer<K> {
             let count = pieces.len();
             self.rope.splice(before.pieces, kept, Rope::new(&mut pieces.drain(..), count), &mut self.seed);
         }
-        Change { removed: changed(old.len()), inserted: changed(new.len()) }
+        Change { removed: from..ends[0] - same, inserted: from..ends[1] - same }
     }
 }
 
