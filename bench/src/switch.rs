@@ -100,7 +100,7 @@ fn copy(package: &str, to: &Path, is_switched: bool) -> String {
 }
 
 /// How many of a crate's tests pass, and how many fail.
-fn test(folder: &Path) -> [usize; 2] {
+fn test(folder: &Path, writes_snapshots: bool) -> [usize; 2] {
     let (path, manifest) = (
         folder.join("Cargo.toml"),
         std::fs::read_to_string(folder.join("Cargo.toml")).expect("it was written"),
@@ -108,6 +108,7 @@ fn test(folder: &Path) -> [usize; 2] {
     let extra = if folder.ends_with("wac-parser") { WAC_RESOLVER } else { "" };
     write(&path, &format!("{manifest}\n[workspace]\n{extra}"));
     let output = cargo(folder, &["test", "--no-fail-fast", "--quiet", "--config", "profile.dev.debug=false"])
+        .env("INSTA_UPDATE", if writes_snapshots { "always" } else { "no" })
         .output()
         .expect("cargo runs");
     // The race's lock file cannot hold two packages of one name and version.
@@ -126,16 +127,20 @@ fn test(folder: &Path) -> [usize; 2] {
 pub fn report() {
     let (race, mut rows, mut calls) = (folder("race"), Vec::new(), String::new());
     let mut manifest =
-        "[package]\nname = \"race\"\nedition = \"2021\"\n[workspace]\n[dependencies]\ncpu-time = \"1\"\n"
+        "[package]\nname = \"race\"\nedition = \"2024\"\n[workspace]\n[dependencies]\ncpu-time = \"1\"\n"
             .to_owned();
     for (number, (package, source, path, extension, parse)) in USERS.into_iter().enumerate() {
         let name = package.split('@').next().unwrap_or(package);
         let [theirs, ours] = ["logos", "lexgen"].map(|side| folder(&format!("{side}/{name}")));
         let (version, _) = (copy(package, &theirs, false), copy(package, &ours, true));
-        let [passed, failed] = test(&ours);
-        // A package can lack files that its tests read.
-        let before = if failed > 0 { format!(" ({} with logos)", test(&theirs)[1]) } else { String::new() };
-        rows.push(format!("| {} | {version} | {passed} | {failed}{before} |", package.replace('@', " ")));
+        let mut counts = test(&ours, false);
+        // A package can lack the snapshots that its tests read. logos then writes them.
+        if counts[1] > 0 {
+            test(&theirs, true);
+            run(Command::new("cp").arg("-R").arg(theirs.join("src")).arg(&ours));
+            counts = test(&ours, false);
+        }
+        rows.push(format!("| {} | {version} | {} | {} |", package.replace('@', " "), counts[0], counts[1]));
         let texts = inputs::files(
             &inputs::fetch(if source.is_empty() { package } else { source }).join(path),
             &[extension],

@@ -138,7 +138,7 @@ fn every_way<S: Collect + ?Sized>(program: &Program, source: &S, sizes: &[usize]
     let mut lexer = program.lexer(source);
     let peeking = || {
         // Entering the same mode drops a peeked item, which then has to be found again.
-        if lexer.peek().is_some() && lexer.span().end % 5 == 0 {
+        if lexer.peek().is_some() && lexer.span().end.is_multiple_of(5) {
             lexer.begin(lexer.mode());
         }
         let peeked = lexer.peek().cloned();

@@ -45,6 +45,7 @@ fn an_action_keeps_its_outline() {
             "[0-9]+ { yylval.n = atoi(yytext); return N; }\nx { yylval.n = 0x10; return N; }",
             "[0-9]+ => N(i32) x => N(i32) { 16 }",
         ),
+        ("[ab] { yylval.c = *yytext; return *yytext; }", "[ab] => Char(u8) { lex.slice()[0] }"),
         ("[0-9a]+ { yylval.n = atoi(yytext); return N; }", "=> N { todo!() }"),
         ("[0-9]+ { yylval.n = atoi(yytext); return N; }\nx return N;", "[0-9]+ => N { todo!() } x => N"),
         ("ab { yyless(1); return A; }\nc { yyless(2); }", "ab => A { lex.less(1); } c { todo!() }"),

@@ -74,9 +74,11 @@ impl Automaton {
 
         // Columns that nothing tells apart become one.
         let mut groups: HashMap<Vec<(u32, u32)>, Vec<usize>> = HashMap::new();
+        let rows: Vec<(&[u32], &[u32])> =
+            states.iter().map(|&state| (dfa.row(state), &accepts[dfa.label(state) as usize][..])).collect();
         for column in 0..columns - 1 {
-            let cell = |&state: &u32| (dfa.row(state)[column], accepts[dfa.label(state) as usize][column]);
-            groups.entry(states.iter().map(cell).collect()).or_default().push(column);
+            let cell = |(next, outcomes): &(&[u32], &[u32])| (next[column], outcomes[column]);
+            groups.entry(rows.iter().map(cell).collect()).or_default().push(column);
         }
         let joined = |group: Vec<usize>| {
             (sets::union(group.iter().flat_map(|&column| alphabet[column].clone())), group[0])

@@ -59,7 +59,7 @@ fn unclosed_modes(grammar: &Grammar) -> Vec<Diagnostic> {
         for &mode in &rule.modes {
             let leaves = matches!(action.change, Some(change) if change != ModeChange::Begin(mode) && change != ModeChange::Push(mode));
             is_silent[mode] &=
-                action.effect == Effect::Skip && !(leaves && !needs_other(&rule.pattern, "\r\n"));
+                action.effect == Effect::Skip && (!leaves || needs_other(&rule.pattern, "\r\n"));
             closes[mode] |= leaves;
         }
     }

@@ -74,7 +74,7 @@ pub fn callbacks(bytes: &[u8]) {
         let words = |round: usize| {
             format!(
                 "{} if 12 word{}\n",
-                &text[text.len() * usize::from(round % 9 > 0)..],
+                &text[text.len() * usize::from(!round.is_multiple_of(9))..],
                 " x".repeat(round % 7)
             )
         };

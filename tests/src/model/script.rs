@@ -67,7 +67,7 @@ fn mix(sum: u64, seen: impl Hash) -> u64 {
 pub fn run(lex: &mut impl Steer) -> Verdict {
     let script = lex.script();
     let mut sum = mix(script.seed, (lex.slice(), lex.modes(), lex.lookahead(script.seed as usize % 3)));
-    if script.rejects && sum % 7 == 0 {
+    if script.rejects && sum.is_multiple_of(7) {
         lex.reject();
         return Verdict::Skip;
     }
@@ -75,7 +75,7 @@ pub fn run(lex: &mut impl Steer) -> Verdict {
     for _ in 0..sum / 7 % 4 {
         sum = mix(sum, ());
         let number = (sum >> 32) as usize;
-        let n = if number % 16 == 0 { number % 300 } else { number % 5 };
+        let n = if number.is_multiple_of(16) { number % 300 } else { number % 5 };
         match sum % 16 {
             0 => lex.bump(lex.lookahead(n).len()),
             1 => sum = mix(sum, lex.try_bump(n)),
@@ -90,7 +90,8 @@ pub fn run(lex: &mut impl Steer) -> Verdict {
                 cut.into_iter().for_each(|at| lex.less(at));
             }
             4 | 5 => {
-                let span = (!script.nests && number % 2 == 0).then(|| lex.span().end..lex.span().end);
+                let span =
+                    (!script.nests && number.is_multiple_of(2)).then(|| lex.span().end..lex.span().end);
                 lex.emit(sum, span);
                 has_emitted = true;
             }

@@ -282,7 +282,7 @@ fn scan<K: Kinds>(
         // A piece that is too small goes into the one before it, so there has to be one.
         let may_end = is_at_rest && cursor.end > offset && (tokens.len() >= FULL / 2 || !pieces.is_empty());
         let is_last = item.is_none() || (may_end && is_in_step(cursor.end, cursor, &lexer.extras));
-        if !is_last && !(may_end && tokens.len() >= FULL) {
+        if !is_last && (!may_end || tokens.len() < FULL) {
             continue;
         }
         let end = if item.is_none() { text.raw().len() } else { cursor.end };

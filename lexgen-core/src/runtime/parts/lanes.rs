@@ -81,6 +81,13 @@ struct Block {
 }
 
 impl Block {
+    #[inline(always)]
+    fn new() -> Block {
+        Block { marks: [0; BLOCK + OVERRUN], bounds: [0; BLOCK / 8 + 16], ends: [0; BLOCK / 8 + 16] }
+    }
+}
+
+impl Block {
     /// Steps each lane over `range` of its bytes, two at a time.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, fusion: &Fusion<'_>, text: &[u8], cells: &mut [usize; LANES], range: Range<usize>) {
@@ -174,11 +181,7 @@ impl Lanes {
                 self.pause = 0;
             }
             let fusion = machine.fusion();
-            let block = self.block.get_or_insert_with(|| Block {
-                marks: [0; BLOCK + OVERRUN],
-                bounds: [0; BLOCK / 8 + 16],
-                ends: [0; BLOCK / 8 + 16],
-            });
+            let block = self.block.get_or_insert_with(Block::new);
             let first = if bytes[from - base - 1] == b'\n' { fusion.line_start } else { 0 };
             block.step(&fusion, &bytes[from - base..], first);
             block.gather();

@@ -172,7 +172,7 @@ where
     }
 
     /// Follows the routes, over no more text than one token may take.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self) -> usize {
         if self.scanner.cursor.has(flag::CARE) || self.waiting.is_some() || self.input.failed {
             return code::UNDECIDED;

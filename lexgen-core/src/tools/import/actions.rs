@@ -103,6 +103,12 @@ impl Outline {
             .filter(|statement| statement.1.is_none() || !is_change_sure)
             .map(|statement| statement.0)
             .collect();
+        // The field of such a token is that value already.
+        if outline.token == Some(Returned::First) {
+            outline.steps.retain(
+                |step| !matches!(step, Step::Value(value) if value.code.as_deref() == Some(idioms::FIRST)),
+            );
+        }
         let values = outline.steps.iter().filter(|step| matches!(step, Step::Value(_))).count();
         let has_room = matches!(outline.token, Some(Returned::Name(_)));
         outline.is_whole = is_whole

@@ -5,6 +5,9 @@ use super::shapes::{is_float, is_integer};
 use super::statements::{arguments, bare, group_length, is_name};
 use crate::pattern::Pattern;
 
+/// `yytext[0]`.
+pub const FIRST: &str = "lex.slice()[0]";
+
 /// What a token carries: its type, and the expression for it unless the text is read as that type.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
@@ -61,7 +64,7 @@ pub fn value(expression: &[&str], text: Text<'_>) -> Option<Value> {
     match *expression.strip_prefix(&["std", "::"]).unwrap_or(expression) {
         ["yytext"] => copy(),
         ["yytext", "[", "0", "]"] | ["*", "yytext"] if text.is_exact && text.has(1) => {
-            made("u8", "lex.slice()[0]".to_owned())
+            made("u8", FIRST.to_owned())
         }
         [quoted] if quoted.starts_with('\'') => made("u8", byte(character(quoted)?)),
         [quoted] if quoted.len() > 1 && quoted.starts_with('"') && quoted.ends_with('"') => {

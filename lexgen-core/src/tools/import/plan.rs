@@ -173,10 +173,12 @@ fn can_win_with(unit: &Unit, index: usize, byte: u8) -> bool {
 fn function_name(statements: &[String]) -> String {
     let is_telling = |word: &&str| {
         is_name(word)
-            && !["if", "while", "for", "switch", "return", "void", "int", "char", "const"].contains(word)
+            && !["if", "while", "for", "switch", "return", "void", "int", "char", "const", "yylval"]
+                .contains(word)
     };
-    let word =
-        statements.iter().flat_map(|statement| statement.split(' ')).find(is_telling).unwrap_or("action");
+    let words: Vec<&str> = statements.iter().flat_map(|statement| statement.split(' ')).collect();
+    let called = words.windows(2).filter(|pair| pair[1] == "(").map(|pair| pair[0]);
+    let word = called.chain(words.iter().copied()).find(is_telling).unwrap_or("action");
     format!("on_{}", word.trim_matches('_').to_ascii_lowercase())
 }
 
@@ -291,7 +293,7 @@ impl Planner<'_> {
         let mut steps = outline.steps.clone();
         let made = |code: String| Step::Value(idioms::Value { kind: "u8", code: Some(code) });
         match outline.token {
-            Some(Returned::First) => steps.insert(0, made("lex.slice()[0]".to_owned())),
+            Some(Returned::First) => steps.insert(0, made(idioms::FIRST.to_owned())),
             Some(Returned::Character(byte)) if field.is_some() => steps.push(made(idioms::byte(byte))),
             _ => {}
         }
