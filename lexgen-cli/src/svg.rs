@@ -34,6 +34,17 @@ fn samples(path: &[Point]) -> impl Iterator<Item = Point> + '_ {
 }
 
 pub fn draw(graph: &Graph) -> String {
+    // Untangling the edges may move the first mode down. Then the nodes stay in their order.
+    let (picture, is_in_order) = lay_out(graph, true);
+    if is_in_order {
+        picture
+    } else {
+        lay_out(graph, false).0
+    }
+}
+
+/// The picture, and whether its first start is the highest.
+fn lay_out(graph: &Graph, untangles: bool) -> (String, bool) {
     let mut placed = VisualGraph::new(Orientation::LeftToRight);
     let mut add = |shape: fn(&str) -> ShapeKind, text: &str, padding: Point| {
         let size = extent(text).add(padding);
@@ -44,13 +55,8 @@ pub fn draw(graph: &Graph) -> String {
             Point::new(size.x.max(size.y), size.y),
         ))
     };
-    // The layout puts the last node of a column at the top.
-    let starts: Vec<_> = graph
-        .starts
-        .iter()
-        .rev()
-        .map(|(mode, _)| add(ShapeKind::new_box, mode, Point::new(12.0, 10.0)))
-        .collect();
+    let starts: Vec<_> =
+        graph.starts.iter().map(|(mode, _)| add(ShapeKind::new_box, mode, Point::new(12.0, 10.0))).collect();
     let mut handles = BTreeMap::new();
     for (&state, node) in &graph.states {
         let text = caption(node).join("\n");
@@ -60,7 +66,7 @@ pub fn draw(graph: &Graph) -> String {
         };
         handles.insert(state, handle);
     }
-    for (start, (_, state)) in starts.into_iter().zip(graph.starts.iter().rev()) {
+    for (start, (_, state)) in starts.iter().copied().zip(&graph.starts) {
         placed.add_edge(Arrow::simple(""), start, handles[state]);
     }
     for (state, node) in &graph.states {
@@ -79,9 +85,10 @@ pub fn draw(graph: &Graph) -> String {
     if graph.states.is_empty() {
         canvas.text(Point::zero(), "no states");
     } else {
-        placed.do_it(false, false, false, &mut canvas);
+        placed.do_it(false, !untangles, false, &mut canvas);
     }
-    canvas.finish()
+    let heights: Vec<f64> = starts.iter().map(|&start| placed.pos(start).center().y).collect();
+    (canvas.finish(), heights.iter().all(|&height| height >= heights[0]))
 }
 
 struct Canvas {

@@ -210,6 +210,25 @@ fn graph_shows_characters_rather_than_their_bytes() {
 }
 
 #[test]
+fn svg_has_the_initial_mode_first_and_the_end_of_input() {
+    let picture = sandbox()
+        .lexgen(&format!("graph {} --format svg", checkout("examples/specs/interpolation.lex")), "")
+        .ok();
+    let picture = roxmltree::Document::parse(&picture).unwrap();
+    let height = |text: &str| {
+        picture
+            .descendants()
+            .find(|node| node.text() == Some(text))
+            .unwrap()
+            .attribute("y")
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+    };
+    assert!(["STRING", "COMMENT", "STRING <<EOF>>"].iter().all(|other| height("INITIAL") < height(other)));
+}
+
+#[test]
 fn the_readmes_picture_is_current() {
     let picture = sandbox()
         .lexgen(&format!("graph {} --rule Number --format svg", checkout("examples/specs/json.lex")), "")
