@@ -2,9 +2,9 @@
 
 #[path = "../../tests/src/laws.rs"]
 pub mod laws;
+#[path = "../../tests/src/model/mod.rs"]
+pub mod model;
 #[path = "../../tests/src/paths.rs"]
 pub mod paths;
 #[path = "../../tests/src/random.rs"]
 pub mod random;
-#[path = "../../tests/src/model/mod.rs"]
-pub mod model;
