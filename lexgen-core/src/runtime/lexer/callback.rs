@@ -37,8 +37,10 @@ pub fn skip<'s, T: Lexgen<'s>>(_: &mut Lexer<'s, T>) -> Skip {
     Skip
 }
 
-/// The result of an action.
+/// The result of an action. Its tag is kept out of the token's, so that the compiler can go from each action
+/// straight to what is done with its verdict.
 #[derive(Debug)]
+#[repr(u8)]
 pub enum Verdict<T, E> {
     Token(T),
     Skip,

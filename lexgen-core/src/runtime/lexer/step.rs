@@ -68,18 +68,19 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline]
     fn finish(&mut self, mut found: usize) -> Option<Item<'s, T>> {
         let mut checkpoint = None;
-        while found != code::NONE {
-            if found != code::SKIP {
+        loop {
+            if found > code::SKIP {
                 if let Some(item) = self.step(found, &mut checkpoint) {
                     return item;
                 }
+            } else if found == code::NONE {
+                return None;
             }
             found = self.scan();
             if let Some(token) = self.plain(found) {
                 return Some(Ok(token));
             }
         }
-        None
     }
 
     /// Moves the cursor over the next match, and returns its code.

@@ -127,9 +127,8 @@ fn follow_map<M: Machine>(
     }
     let (roles, own) = (map.roles(byte), routes.codes.get(map.mode * 256 + byte as usize));
     let (stop, found) = if roles & role::SINGLE != 0 {
-        if routes.used & role::SECOND != 0
-            && text.get(start + 1).is_none_or(|&next| roles >> 1 & map.roles(next) & role::SECOND != 0)
-        {
+        let goes_on = |next: u8| roles >> 1 & next & routes.used & role::SECOND != 0;
+        if text.get(start + 1).map_or(goes_on(role::SECOND), |&next| goes_on(map.roles(next))) {
             return Err(start);
         }
         (start + 1, own)

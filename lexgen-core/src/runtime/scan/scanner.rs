@@ -9,16 +9,19 @@ use super::position::{LastMark, Mark};
 use super::tables::{code, column, cut};
 
 /// A cursor, and what has been learned about the input, which holds wherever the cursor goes.
+///
+/// The cursor lies between fields that a copy cannot read in one vector with it: see [`Cursor`].
 #[derive(Debug)]
+#[repr(C)]
 pub struct Scanner<M: Machine> {
     pub machine: M,
-    pub cursor: Cursor<M>,
     pub lines: LastMark,
-    /// The two halves of [`Failures`]. They are apart so that `short` fits beside them.
-    failed_at: usize,
-    failed: M::States,
+    pub cursor: Cursor<M>,
     /// Whether something has asked for text past the end of the source.
     pub short: AtomicBool,
+    /// The two halves of [`Failures`]. They are apart so that `short` fits beside them.
+    failed: M::States,
+    failed_at: usize,
 }
 
 impl<M: Machine> Clone for Scanner<M> {
