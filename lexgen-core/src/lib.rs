@@ -24,6 +24,7 @@ pub mod diagnostic;
 pub mod files;
 #[doc(hidden)]
 pub mod limits;
+mod sort;
 #[doc(hidden)]
 pub mod source;
 
@@ -61,8 +62,17 @@ pub mod emit;
 #[doc(hidden)]
 pub mod pipeline;
 
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub mod runtime;
+
+// Only the tools run the driver. The generator needs its layout of tables, and the rest would slow a user's build.
+#[cfg(not(feature = "tools"))]
+#[allow(dead_code)]
+mod runtime {
+    #[path = "scan/tables.rs"]
+    pub mod private;
+}
 
 #[cfg(feature = "tools")]
 #[doc(hidden)]

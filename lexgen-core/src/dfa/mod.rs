@@ -4,6 +4,7 @@ mod classes;
 mod context;
 mod hopcroft;
 mod interner;
+#[cfg(feature = "tools")]
 pub mod moore;
 mod subset;
 mod tagged;

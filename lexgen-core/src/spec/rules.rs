@@ -128,7 +128,7 @@ impl Parser<'_> {
         let mut all = section.scopes.last().map(|(_, outer)| outer.clone()).unwrap_or_default();
         all.all |= conditions.all;
         all.modes.extend(&conditions.modes);
-        all.modes.sort_unstable();
+        crate::sort::by_key(&mut all.modes, |&mode| mode);
         all.modes.dedup();
         self.spec.scope.spent += all.modes.len() / 4;
 

@@ -49,7 +49,14 @@ impl Routes {
             modes.map(|(firsts, roles)| Words::new(dfa, firsts, roles, indirect as u32, fold)).collect()
         };
         let count = |all: &[Words]| all.iter().map(|words| words.initials.len()).sum::<usize>();
-        let (exact, folded) = (words(false), words(true));
+        let has_twins = |firsts: &[u32]| {
+            (b'a'..=b'z').any(|small| {
+                let first = firsts[usize::from(small)];
+                first != DEAD && first == firsts[usize::from(small.to_ascii_uppercase())]
+            })
+        };
+        let exact = words(false);
+        let folded = if firsts.chunks(256).any(has_twins) { words(true) } else { Vec::new() };
         let (fold, all) = if count(&folded) > count(&exact) { (true, folded) } else { (false, exact) };
         for ((words, roles), codes) in all.iter().zip(roles.chunks_mut(256)).zip(codes.chunks_mut(256)) {
             words.mark(roles, codes);

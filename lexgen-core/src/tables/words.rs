@@ -30,11 +30,22 @@ impl Words {
     /// `firsts` has the state that each byte starts with, and `roles` what the bytes are so far.
     pub fn new(dfa: &Dfa, firsts: &[u32], roles: &[u8], indirect: u32, fold: bool) -> Words {
         let letters = letters(dfa, firsts, indirect);
-        let mut columns = letters.clone();
-        columns.sort_by_key(|&byte| dfa.classes[usize::from(byte)]);
-        columns.dedup_by_key(|byte| dfa.classes[usize::from(*byte)]);
+        let columns = one_of_each_class(dfa, &letters);
+        let others: Vec<u8> = (0..=u8::MAX).filter(|byte| !letters.contains(byte)).collect();
+        let (strays, names) = (one_of_each_class(dfa, &others), HashMap::new());
         let words = Words { letters, ..Words::default() };
-        let mut search = Search { dfa, indirect, fold, columns, names: HashMap::new(), visits: 0, words };
+        let mut search = Search {
+            dfa,
+            indirect,
+            fold,
+            columns,
+            others,
+            strays,
+            names,
+            plain: (DEAD, 0),
+            visits: 0,
+            words,
+        };
         let is_free = |byte: u8| firsts[usize::from(byte)] != DEAD && roles[usize::from(byte)] == 0;
         for byte in (1..0x80).filter(|&byte| is_free(byte)) {
             let (state, count) = (firsts[usize::from(byte)], search.words.keywords.len());
@@ -49,7 +60,7 @@ impl Words {
                 None => search.words.keywords.truncate(count),
             }
         }
-        search.words.keywords.sort_unstable();
+        crate::sort::by_key(&mut search.words.keywords, |&keyword| keyword);
         search.words.keywords.dedup();
         search.words
     }
@@ -85,13 +96,25 @@ fn letters(dfa: &Dfa, firsts: &[u32], indirect: u32) -> Vec<u8> {
     loops.filter(|(_, letters)| LETTERS.contains(&letters.len())).max().map_or(Vec::new(), |best| best.1)
 }
 
+fn one_of_each_class(dfa: &Dfa, bytes: &[u8]) -> Vec<u8> {
+    let mut seen = [false; 256];
+    let is_first =
+        |byte: &u8| !std::mem::replace(&mut seen[usize::from(dfa.classes[usize::from(*byte)])], true);
+    bytes.iter().copied().filter(is_first).collect()
+}
+
 struct Search<'a> {
     dfa: &'a Dfa,
     indirect: u32,
     fold: bool,
     /// A letter of each column that has one.
     columns: Vec<u8>,
+    /// The bytes that are neither letters nor known as suffixes, and one of them for each column.
+    others: Vec<u8>,
+    strays: Vec<u8>,
     names: HashMap<u32, Option<u32>>,
+    /// The state that was last found to be a plain name, and that name.
+    plain: (u32, u32),
     visits: usize,
     words: Words,
 }
@@ -101,17 +124,16 @@ impl Search<'_> {
         byte | if self.fold { CASE } else { 0 }
     }
 
-    /// The bytes that go on from a state and are neither letters nor known as suffixes.
-    fn strays(&self, state: u32) -> impl Iterator<Item = u8> + '_ {
-        let Words { letters, suffixes, .. } = &self.words;
-        let goes_on = move |byte: &u8| self.dfa.step(state, Some(*byte)) != DEAD;
-        (0..=u8::MAX)
-            .filter(goes_on)
-            .filter(|byte| letters.binary_search(byte).is_err() && suffixes.binary_search(byte).is_err())
+    /// Whether one of the `others` goes on from a state.
+    fn has_stray(&self, state: u32) -> bool {
+        self.strays.iter().any(|&byte| self.dfa.step(state, Some(byte)) != DEAD)
     }
 
     /// The one action that a state accepts whatever letters follow, if there is one.
     fn name(&mut self, state: u32) -> Option<u32> {
+        // The first letters of a keyword with a prefix after them, as in `u8"`, are better left to a key.
+        let loops = |state: u32| self.dfa.row(state).contains(&state);
+        loops(state).then_some(())?;
         if let Some(&known) = self.names.get(&state) {
             return known;
         }
@@ -128,12 +150,14 @@ impl Search<'_> {
             }
             done += 1;
         }
-        // The first letters of a keyword with a prefix after them, as in `u8"`, are better left to a key.
-        holds &= states.iter().all(|&each| self.dfa.row(each).contains(&each));
-        for each in states.into_iter().filter(|_| holds) {
-            let strays: Vec<u8> = self.strays(each).collect();
-            self.words.suffixes.extend(strays);
-            self.words.suffixes.sort_unstable();
+        holds &= states.iter().all(|&each| loops(each));
+        for each in states {
+            if holds && self.has_stray(each) {
+                let (ends, goes_on): (Vec<u8>, Vec<u8>) =
+                    self.others.iter().partition(|&&byte| self.dfa.step(each, Some(byte)) == DEAD);
+                (self.strays, self.others) = (one_of_each_class(self.dfa, &ends), ends);
+                self.words.suffixes.extend(goes_on);
+            }
         }
         self.names.insert(state, holds.then_some(label));
         holds.then_some(label)
@@ -149,6 +173,7 @@ impl Search<'_> {
     /// It fails where a letter ends the token, or the words are too many.
     fn visit(&mut self, state: u32, name: u32, key: u64, length: usize) -> Option<()> {
         if self.name(state) == Some(name) {
+            self.plain = (state, name);
             return Some(());
         }
         self.visits += 1;
@@ -159,12 +184,11 @@ impl Search<'_> {
         let is_decided = label != 0
             && label < self.indirect
             && self.dfa.step(state, None) == DEAD
-            && self.strays(state).next().is_none();
+            && !self.has_stray(state);
         let own = if is_decided { label } else { code::UNDECIDED as u32 };
         if own != name || length == KEY {
             self.words.keywords.push((key, own));
         }
-        let mut plain = None;
         for index in (0..self.words.letters.len()).filter(|_| length < KEY) {
             let byte = self.words.letters[index];
             let next = self.dfa.step(state, Some(byte));
@@ -174,9 +198,8 @@ impl Search<'_> {
                     continue;
                 }
             }
-            if Some(next) != plain {
+            if (next, name) != self.plain {
                 self.visit(next, name, key | u64::from(self.folded(byte)) << (8 * length), length + 1)?;
-                plain = plain.or((self.name(next) == Some(name)).then_some(next));
             }
         }
         Some(())

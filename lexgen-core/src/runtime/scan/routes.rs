@@ -10,15 +10,8 @@
 
 use super::cursor::Cursor;
 use super::machine::{Machine, Window};
-use super::tables::{chunk, code, role, Keywords, Tables};
+use super::tables::{chunk, code, role, Keywords, Tables, ANY_EXIT, DIGITS, RANGE};
 
-/// The bytes of one range for `Machine::sift`: two vectors.
-pub const RANGE: usize = 32;
-/// The most stretches in a lexer. Each is tested for in turn, so that its exits are constants.
-pub const STRETCHES: usize = 4;
-/// In place of a stretch's closing byte: it has none; or it is a run of digits, in the state that it names.
-pub const ANY_EXIT: usize = 256;
-pub const DIGITS: usize = 257;
 /// A word with 1 in each byte.
 const ONES: u64 = u64::MAX / 255;
 
@@ -212,15 +205,6 @@ fn look_up(keywords: &Keywords<'_>, mode: usize, text: &[u8], length: usize, nam
     // Arithmetic, since a branch on whether a word is a keyword would often be mispredicted.
     let is_keyword = (u64::from_le_bytes(chunk(keywords.keys, slot)) == key) as usize;
     name ^ (name ^ keyword) & is_keyword.wrapping_neg()
-}
-
-impl Keywords<'_> {
-    /// A key's slot before any move, and its bucket: two runs of bits from the top of a product.
-    #[inline(always)]
-    pub fn hash(&self, key: u64) -> (usize, usize) {
-        let (product, bits) = (key.wrapping_mul(self.multiplier), self.slots.trailing_zeros());
-        ((product >> (64 - bits)) as usize, (product >> (64 - 2 * bits)) as usize % self.slots)
-    }
 }
 
 /// Runs on from the move to `next` on `text[at]`, until the automaton dies or the text ends.

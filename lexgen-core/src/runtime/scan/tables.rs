@@ -63,6 +63,14 @@ pub mod role {
     pub const OPENER: u8 = OPEN;
 }
 
+/// The bytes of one range for `Machine::sift`: two vectors.
+pub const RANGE: usize = 32;
+/// The most stretches in a lexer. Each is tested for in turn, so that its exits are constants.
+pub const STRETCHES: usize = 4;
+/// In place of a stretch's closing byte: it has none; or it is a run of digits, in the state that it names.
+pub const ANY_EXIT: usize = 256;
+pub const DIGITS: usize = 257;
+
 /// Keeps a table's numbers from lying across cache lines.
 #[derive(Debug)]
 #[repr(align(16))]
@@ -181,6 +189,15 @@ pub struct Keywords<'t> {
     pub keys: &'t [u8],
     pub codes: Ints<'t>,
     pub slots: usize,
+}
+
+impl Keywords<'_> {
+    /// A key's slot before any move, and its bucket: two runs of bits from the top of a product.
+    #[inline(always)]
+    pub fn hash(&self, key: u64) -> (usize, usize) {
+        let (product, bits) = (key.wrapping_mul(self.multiplier), self.slots.trailing_zeros());
+        ((product >> (64 - bits)) as usize, (product >> (64 - 2 * bits)) as usize % self.slots)
+    }
 }
 
 /// The shortcuts of the first few modes.
