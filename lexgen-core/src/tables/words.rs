@@ -29,7 +29,7 @@ pub(super) struct Words {
 impl Words {
     /// `firsts` has the state that each byte starts with, and `roles` what the bytes are so far.
     pub fn new(dfa: &Dfa, firsts: &[u32], roles: &[u8], indirect: u32, fold: bool) -> Words {
-        let letters = letters(dfa, firsts, indirect);
+        let (letters, usual) = letters(dfa, firsts, indirect);
         let columns = one_of_each_class(dfa, &letters);
         let others: Vec<u8> = (0..=u8::MAX).filter(|byte| !letters.contains(byte)).collect();
         let (strays, names) = (one_of_each_class(dfa, &others), HashMap::new());
@@ -38,6 +38,7 @@ impl Words {
             dfa,
             indirect,
             fold,
+            usual: dfa.label(usual),
             columns,
             others,
             strays,
@@ -46,6 +47,7 @@ impl Words {
             visits: 0,
             words,
         };
+        search.name(usual);
         let is_free = |byte: u8| firsts[usize::from(byte)] != DEAD && roles[usize::from(byte)] == 0;
         for byte in (1..0x80).filter(|&byte| is_free(byte)) {
             let (state, count) = (firsts[usize::from(byte)], search.words.keywords.len());
@@ -80,8 +82,9 @@ impl Words {
     }
 }
 
-/// The ASCII bytes of the loop that the most pairs of first bytes lead to. NUL is never one, since it pads a key.
-fn letters(dfa: &Dfa, firsts: &[u32], indirect: u32) -> Vec<u8> {
+/// The ASCII bytes of the loop that the most pairs of first bytes lead to, and its state. NUL is never one,
+/// since it pads a key.
+fn letters(dfa: &Dfa, firsts: &[u32], indirect: u32) -> (Vec<u8>, u32) {
     let mut votes: HashMap<u32, usize> = HashMap::new();
     for &first in firsts[..0x80].iter().filter(|&&first| first != DEAD) {
         for second in b"a_Zq".map(|byte| dfa.step(first, Some(byte))).into_iter().chain([first]) {
@@ -91,9 +94,12 @@ fn letters(dfa: &Dfa, firsts: &[u32], indirect: u32) -> Vec<u8> {
     let is_name = |state: u32| (code::FIRST_ACTION as u32..indirect).contains(&dfa.label(state));
     let own =
         |state: u32| -> Vec<u8> { (1..0x80).filter(|&byte| dfa.step(state, Some(byte)) == state).collect() };
-    let loops =
-        votes.into_iter().filter(|&(state, _)| is_name(state)).map(|(state, count)| (count, own(state)));
-    loops.filter(|(_, letters)| LETTERS.contains(&letters.len())).max().map_or(Vec::new(), |best| best.1)
+    let loops = votes
+        .into_iter()
+        .filter(|&(state, _)| is_name(state))
+        .map(|(state, count)| (count, own(state), state));
+    let best = loops.filter(|(_, letters, _)| LETTERS.contains(&letters.len())).max();
+    best.map_or((Vec::new(), DEAD), |(_, letters, state)| (letters, state))
 }
 
 fn one_of_each_class(dfa: &Dfa, bytes: &[u8]) -> Vec<u8> {
@@ -107,6 +113,8 @@ struct Search<'a> {
     dfa: &'a Dfa,
     indirect: u32,
     fold: bool,
+    /// The name that the letters are those of.
+    usual: u32,
     /// A letter of each column that has one.
     columns: Vec<u8>,
     /// The bytes that are neither letters nor known as suffixes, and one of them for each column.
@@ -151,6 +159,11 @@ impl Search<'_> {
             done += 1;
         }
         holds &= states.iter().all(|&each| loops(each));
+        // A suffix takes every word before it off its route. So a comment, say, must not make one of a space.
+        let adds_suffix = |&state: &u32| {
+            self.strays.iter().any(|&byte| byte.is_ascii() && self.dfa.step(state, Some(byte)) != DEAD)
+        };
+        holds &= label == self.usual || !states.iter().any(adds_suffix);
         for each in states {
             if holds && self.has_stray(each) {
                 let (ends, goes_on): (Vec<u8>, Vec<u8>) =
