@@ -1,7 +1,10 @@
 //! Corners of the driver that the models do not reach.
 
+use std::io::Read;
+
+use lexgen_core::source::Dialect;
 use lexgen_macros::Lexgen;
-use lexgen_tests::paths::Pieces;
+use lexgen_tests::paths::{agree, unit, Pieces};
 use token_lexer::{Filter, Lexer, Source};
 
 #[derive(Lexgen, Clone, Debug, PartialEq)]
@@ -221,4 +224,182 @@ fn a_panic_in_a_streams_callback_reaches_the_caller() {
     }
     assert!(std::panic::catch_unwind(|| Faulty::stream(&b"a"[..]).next().is_some()).is_err());
     assert!(format!("{:?}", Faulty::stream(&b"a"[..])).contains("Stream"));
+}
+
+fn listed(spec: &str, text: &str) -> Vec<lexgen_tests::paths::Token> {
+    agree(&unit(spec.as_bytes(), Dialect::Lex), text.as_bytes(), &[1, 5])
+}
+
+#[test]
+fn each_searching_context_has_its_own_automata() {
+    assert_eq!(
+        listed("%%\na+/b+c* => A\nx+/x*y+ => X\n. => Other", "aabbxxyy")[..4],
+        [(Some(0), 0..2), (Some(2), 2..3), (Some(2), 3..4), (Some(1), 4..6)]
+    );
+}
+
+#[test]
+fn a_mode_yields_an_empty_token_once_at_each_offset() {
+    let found = listed("%x M\n%%\n\"!\" => Go, begin(M)\n<M>a*/b => A", "!bb");
+    assert_eq!(found[1..], [(Some(1), 1..1), (None, 1..2), (Some(1), 2..2), (None, 2..3)]);
+}
+
+#[test]
+fn many_keywords_in_two_modes_keep_their_own_places() {
+    let word =
+        |number: usize| String::from_iter([1, 7, 49].map(|unit| (b'a' + (number / unit % 7) as u8) as char));
+    let rules =
+        String::from_iter((0..300).map(|n| format!("<{}>{} => K{n}\n", ["INITIAL", "M"][n % 2], word(n))));
+    let spec = format!("%x M\n%%\n{rules}<*>[a-z]+ => Name\n<*>\" \" => skip\n\"!\" => Go, begin(M)");
+    let words = String::from_iter((0..300).map(|n| word(n) + " "));
+    let found = listed(&spec, &format!("{words}!{words}"));
+    assert_eq!(found.iter().filter(|token| token.0 < Some(300)).count(), 300);
+}
+
+#[derive(Lexgen, Debug, PartialEq)]
+#[lexgen(stream, reject, modes(Picky), skip " ")]
+enum Choosy {
+    #[regex("[a-zé]+!", |lex| { lex.more(); lex.reject(); })]
+    #[regex("[0-9]", |lex| lex.reject(), mode(*))]
+    #[eof(|lex| lex.reject())]
+    #[unmatched(|lex| lex.reject(), mode = Picky)]
+    Never,
+    #[regex("[a-zé]+")]
+    Word,
+    #[token("<", begin = Picky)]
+    Open,
+    #[unmatched]
+    Text,
+}
+
+#[test]
+fn what_is_rejected_goes_to_the_next_best_rule_or_is_unmatched() {
+    use Choosy::*;
+    let text = "é! 7 <7.";
+    let expected = [
+        (Some(Word), 0..2),
+        (Some(Text), 2..3),
+        (Some(Text), 4..5),
+        (Some(Open), 6..7),
+        (None, 7..8),
+        (None, 8..9),
+    ];
+    assert_eq!(Vec::from_iter(Choosy::lexer(text).spanned().map(|(item, span)| (item.ok(), span))), expected);
+    assert_eq!(Vec::from_iter(Choosy::lexer("a")), [Ok(Word)]);
+    let text = "éé! ".repeat(3000);
+    let streamed = Choosy::stream(Pieces::new(text.as_bytes(), &[9])).map(Result::unwrap);
+    assert_eq!(Vec::from_iter(streamed), Vec::from_iter(Choosy::lexer(&text)));
+}
+
+/// Gives its bytes, and then would block.
+struct Stalls<'a>(&'a [u8]);
+
+impl Read for Stalls<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        Some(self.0.read(buffer)?).filter(|&count| count > 0).ok_or(std::io::ErrorKind::WouldBlock.into())
+    }
+}
+
+#[derive(Lexgen, Debug, PartialEq)]
+#[lexgen(stream, modes(Plain), skip("-", |lex| lex.more()))]
+enum Page {
+    #[token("{{")]
+    Open,
+    #[regex("x(?!y)")]
+    Lone,
+    #[unmatched]
+    Text,
+    #[regex("[a-z-]", mode = Plain)]
+    Letter,
+}
+
+#[test]
+fn a_stream_waits_only_for_what_could_change_its_token() {
+    assert_eq!(Page::stream(Stalls(b"{{")).next().unwrap().unwrap(), Ok(Page::Open));
+    assert_eq!(Page::stream(Stalls(b"xa")).next().unwrap().unwrap(), Ok(Page::Lone));
+    assert!(Page::stream(Stalls(b"x")).next().unwrap().is_err());
+}
+
+#[test]
+fn a_change_of_mode_gives_back_a_run_that_was_under_way() {
+    for (text, spans) in [("ab", [0..1, 1..2]), ("-ab", [0..2, 2..3])] {
+        let mut stream = Page::stream(Stalls(text.as_bytes()));
+        assert!(stream.next().unwrap().is_err());
+        stream.begin(PageMode::Plain);
+        for span in spans {
+            assert_eq!((stream.next().unwrap().unwrap(), stream.span()), (Ok(Page::Letter), span), "{text}");
+        }
+    }
+}
+
+#[derive(Lexgen, Clone, Debug, PartialEq)]
+#[lexgen(stream, emit, incremental, skip " ")]
+enum Odd {
+    #[token("^", |lex| { lex.emit_at(Odd::Back(0), 0..1); lex.next(); lex.slice().len() })]
+    Back(usize),
+    #[token("'", |lex| while { lex.bump(lex.lookahead(2).chars().next().map_or(1, char::len_utf8)); !lex.slice().ends_with('\'') } {})]
+    Quoted,
+    #[token("=", |lex| *lex = Odd::lexer(""))]
+    Swapped,
+    #[token("<", |lex| lex.clone().morph::<Far>().next().is_some_and(|item| item.is_ok()))]
+    Closed,
+    #[regex("[a-z>]")]
+    Other,
+}
+
+#[derive(Lexgen, Debug)]
+#[lexgen(runtime = odd_lexer, incremental)]
+enum Far {
+    #[regex("[^>]*>")]
+    Rest,
+}
+
+#[test]
+fn text_that_a_stream_has_dropped_is_empty() {
+    let text = "a ".repeat(5000) + "^";
+    let stream = Odd::stream(Pieces::new(text.as_bytes(), &[64]));
+    assert_eq!(stream.last().unwrap().unwrap(), Ok(Odd::Back(0)));
+    assert_eq!(Odd::lexer(&text).last(), Some(Ok(Odd::Back(1))));
+}
+
+#[test]
+fn a_stream_refuses_a_lexer_over_other_text() {
+    let error = Odd::stream(&b"a a ="[..]).find_map(Result::err).unwrap();
+    assert!(error.to_string().contains("other text"));
+}
+
+#[test]
+fn invalid_text_that_was_read_ahead_is_an_error_only_in_its_turn() {
+    let text = [format!("'{}' a ", "é".repeat(3000)).as_bytes(), b"\xff"].concat();
+    let found = Odd::stream(Pieces::new(&text, &[3])).map(|item| item.ok().and_then(Result::ok));
+    assert_eq!(Vec::from_iter(found), [Some(Odd::Quoted), Some(Odd::Other), None]);
+}
+
+#[test]
+fn a_buffer_sees_what_a_morphed_clone_looked_at() {
+    let text = format!("<{}>", "a ".repeat(500));
+    let mut buffer = OddBuffer::new(&text.replace('>', "a"));
+    buffer.edit(text.len() - 1..text.len(), 1, &text);
+    assert_eq!(buffer.get(0), Some((Some(OddKind::Closed), 0..1)));
+    assert!(OddBuffer::new(" ").is_empty());
+}
+
+#[test]
+fn a_buffer_that_was_typed_takes_little_room() {
+    let (mut text, mut buffer) = (String::new(), OddBuffer::new(""));
+    for at in (0..1500).map(|count| count / 2) {
+        text.push('a');
+        buffer.edit(at..at, 1, &text);
+    }
+    assert!(allocation_counter::measure(|| drop(buffer.clone())).bytes_total <= 24 * 1500);
+}
+
+#[test]
+fn a_state_shows_its_saved_modes() {
+    #[derive(Lexgen)]
+    #[lexgen(stack, modes(A, B))]
+    enum Deep {}
+    let mut lexer = Deep::lexer("");
+    [DeepMode::A, DeepMode::B, DeepMode::A].into_iter().for_each(|mode| lexer.push(mode));
+    assert!(format!("{:?}", lexer.state()).contains("[0, 1, 2]"));
 }
