@@ -74,7 +74,6 @@ pub fn rejecting<'s, T: Lexgen<'s>>(
     loop {
         let verdict = match found {
             code::UNMATCHED => Verdict::Unmatched,
-            code::SKIP => Verdict::Skip,
             _ => T::__plain(found, || lex.text(start..lex.scanner.cursor.end))
                 .map_or_else(|| act(lex, found), Verdict::Token),
         };
