@@ -106,7 +106,18 @@ fn derive(unit: &Unit) -> String {
     format!("{head}pub enum Derived {{\n{variants}}}\n")
 }
 
+/// A generated file, less its driver if an earlier one has the very same text. Compiling each copy would
+/// take most of the tests' time.
+fn sharing_its_driver(rust: &str, number: usize, drivers: &mut HashMap<String, usize>) -> String {
+    let (own, driver) = rust.split_at(rust.find("pub mod token_lexer {").expect("the driver comes last"));
+    match *drivers.entry(driver.to_owned()).or_insert(number) {
+        first if first == number => rust.to_owned(),
+        first => format!("{own}pub use super::spec{first}::token_lexer;\n"),
+    }
+}
+
 pub fn source() -> String {
+    let mut drivers = HashMap::new();
     let (mut modules, mut calls, mut numbers) = (String::new(), String::new(), HashMap::new());
     for case in crate::cases::all() {
         let count = numbers.len();
@@ -117,7 +128,8 @@ pub fn source() -> String {
         }
         if number == count {
             let numbered = unit(spec(&original).as_bytes(), Dialect::Lex);
-            let (rust, tables) = (numbered.rust(), numbered.tables());
+            let (rust, tables) =
+                (sharing_its_driver(&numbered.rust(), number, &mut drivers), numbered.tables());
             let _ = writeln!(
                 modules,
                 "mod spec{number} {{\n{rust}\n{}pub const TABLES: &str = {tables:?};\n}}",

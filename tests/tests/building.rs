@@ -93,7 +93,15 @@ fn user(name: &str, files: &[(&str, &str)]) -> Sandbox {
 fn cargo(sandbox: &Sandbox, command: &str) -> Done {
     sandbox.run(
         env!("CARGO"),
-        &[command, "--offline", "--target-dir", concat!(env!("CARGO_TARGET_TMPDIR"), "/bare")],
+        &[
+            command,
+            "--offline",
+            "--quiet",
+            "--color=never",
+            "--config=build.incremental=false",
+            "--target-dir",
+            concat!(env!("CARGO_TARGET_TMPDIR"), "/bare"),
+        ],
         "",
     )
 }
@@ -154,4 +162,22 @@ fn specs_of_one_name_and_included_files_are_followed() {
     cargo(&sandbox, "check").fails(101, &["named `C`"]);
     sandbox.write("b/built.lex", "b => Other");
     cargo(&sandbox, "check").fails(101, &["named `B`"]);
+}
+
+/// Each file of `ui` is a program that has to fail with the messages in its snapshot.
+#[test]
+fn compile_errors() {
+    let sandbox = user("ui", &[("src/lib.rs", "")]);
+    sandbox.write("Cargo.toml", sandbox.read("Cargo.toml") + "[lints.rust]\ndead_code = \"allow\"\n");
+    for path in std::fs::read_dir(checkout("tests/ui")).unwrap().map(|entry| entry.unwrap().path()) {
+        sandbox.write("src/main.rs", std::fs::read(&path).unwrap());
+        let all = cargo(&sandbox, "check").fails(101, &[]).err;
+        let is_message = |line: &&str| {
+            !["Some errors have", "For more information", "error: could not compile"]
+                .iter()
+                .any(|start| line.starts_with(start))
+        };
+        let messages = Vec::from_iter(all.lines().filter(is_message)).join("\n");
+        insta::assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), messages);
+    }
 }

@@ -275,8 +275,3 @@ fn names_can_be_chosen_and_left_free() {
     }
     assert_eq!((Token::lexer(), first("a")), (7, Some(Token::A)));
 }
-
-#[test]
-fn compile_errors() {
-    trybuild::TestCases::new().compile_fail("ui/*.rs");
-}

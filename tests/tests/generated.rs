@@ -99,7 +99,13 @@ fn a_crate_without_alloc_builds_and_follows_its_spec() {
     let build = || {
         sandbox.run(
             env!("CARGO"),
-            &["build", "--offline", "--target-dir", concat!(env!("CARGO_TARGET_TMPDIR"), "/bare")],
+            &[
+                "build",
+                "--offline",
+                "--config=build.incremental=false",
+                "--target-dir",
+                concat!(env!("CARGO_TARGET_TMPDIR"), "/bare"),
+            ],
             "",
         )
     };
