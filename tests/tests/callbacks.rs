@@ -9,7 +9,7 @@ use token_lexer::{Lexer, Skip};
 
 #[test]
 fn every_way_agrees_with_the_model() {
-    seeds(500).for_each(|bytes| model::callbacks(&bytes));
+    seeds(800).for_each(|bytes| model::callbacks(&bytes));
 }
 
 #[derive(Lexgen, Clone, Debug, PartialEq)]

@@ -63,6 +63,12 @@ fn mix(sum: u64, seen: impl Hash) -> u64 {
     hasher.finish()
 }
 
+/// A callback that scans on twice would take exponential time on repeated text, were there no offsets at which
+/// it does not.
+fn may_scan_on(lex: &impl Steer) -> bool {
+    mix(lex.script().seed, lex.span().end).is_multiple_of(2)
+}
+
 /// The token's field is a hash of all that the callback has seen.
 pub fn run(lex: &mut impl Steer) -> Verdict {
     let script = lex.script();
@@ -97,9 +103,9 @@ pub fn run(lex: &mut impl Steer) -> Verdict {
             }
             6 | 7 => lex.change(Change::numbered(number)),
             8 => sum = mix(sum, lex.position()),
-            9 if script.nests => sum = mix(sum, lex.peek()),
-            10 if script.nests => sum = mix(sum, (lex.next(), lex.span())),
-            11 if script.morphs => {
+            9 if script.nests && may_scan_on(lex) => sum = mix(sum, lex.peek()),
+            10 if script.nests && may_scan_on(lex) => sum = mix(sum, (lex.next(), lex.span())),
+            11 if script.morphs && may_scan_on(lex) => {
                 let mut other = lex.clone().morph();
                 sum = mix(sum, (other.next(), other.span(), other.position()));
             }
