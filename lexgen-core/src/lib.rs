@@ -24,7 +24,6 @@ pub mod diagnostic;
 pub mod files;
 #[doc(hidden)]
 pub mod limits;
-mod sort;
 #[doc(hidden)]
 pub mod source;
 

@@ -21,7 +21,7 @@ pub fn analyze(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<A
     diagnostics.extend(automata.iter().flat_map(|automata| lint::warnings(grammar, automata)));
     diagnostics.extend(automata.iter().flat_map(|_| lint::mistakes(grammar)));
     diagnostics.retain(|each| each.is_error() || !grammar.options.allow.iter().any(|name| name == each.code));
-    crate::sort::by_key(diagnostics, |each| (each.level, each.place.start));
+    diagnostics.sort_by_key(|each| (each.level, each.place.start));
     automata.filter(|_| !diagnostics.iter().any(Diagnostic::is_error))
 }
 

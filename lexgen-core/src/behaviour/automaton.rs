@@ -85,7 +85,7 @@ impl Automaton {
         };
         let mut kept: Vec<(Set, usize)> =
             groups.into_values().chain([vec![columns - 1]]).map(joined).collect();
-        crate::sort::by_key(&mut kept, |(set, _)| sets::example(set));
+        kept.sort_by_cached_key(|(set, _)| sets::example(set));
         let narrow = |row: &[u32]| kept.iter().map(|&(_, column)| row[column]).collect::<Vec<u32>>();
         let dfa =
             Dfa { columns: kept.len(), next: dfa.next.chunks(columns).flat_map(narrow).collect(), ..dfa };

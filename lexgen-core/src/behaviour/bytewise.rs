@@ -71,7 +71,7 @@ impl Bytewise {
             }
         };
         let mut order: Vec<usize> = (0..grammar.modes.len()).collect();
-        crate::sort::by_key(&mut order[1..], |&mode| &grammar.modes[mode].name);
+        order[1..].sort_by_key(|&mode| &grammar.modes[mode].name);
         let modes = order.iter().map(|&mode| &grammar.modes[mode]).map(|mode| ModeRules {
             name: mode.name.clone(),
             eof: mode.eof.map(|action| label(action, None)),

@@ -67,7 +67,7 @@ pub fn text(behaviour: &Behaviour) -> String {
             writer.states(&states, |_| "match".to_owned());
         }
     }
-    crate::sort::by_key(&mut writer.large, Clone::clone);
+    writer.large.sort();
     for (name, set) in &writer.large {
         let _ = writeln!(writer.out, "\nclass {name}");
         for ranges in set.chunks(RANGES) {
@@ -105,7 +105,7 @@ fn group(alphabet: &[Set], cells: impl Iterator<Item = (usize, u32)>) -> Vec<(u3
     cells.for_each(|(column, value)| groups.entry(value).or_default().extend(&alphabet[column]));
     let mut groups: Vec<(u32, Set)> =
         groups.into_iter().map(|(value, ranges)| (value, sets::union(ranges))).collect();
-    crate::sort::by_key(&mut groups, |group| group.1.clone());
+    groups.sort_by(|a, b| a.1.cmp(&b.1));
     groups
 }
 
@@ -145,7 +145,7 @@ impl Writer {
     ) -> States<'a> {
         let names = names(automaton, origins, token);
         let mut order: Vec<u32> = (1..names.len() as u32).collect();
-        crate::sort::by_key(&mut order, |&state| &names[state as usize]);
+        order.sort_by_key(|&state| &names[state as usize]);
         let names = names
             .iter()
             .map(|name| name.as_ref().map_or("none".to_owned(), |name| name.text(self.bytes)))

@@ -93,7 +93,7 @@ impl<'a> Simulation<'a> {
                 break;
             }
         }
-        crate::sort::by_key(&mut found, |each| (std::cmp::Reverse(each.end), each.rule));
+        found.sort_by_key(|each| (std::cmp::Reverse(each.end), each.rule));
         found
     }
 }

@@ -128,7 +128,7 @@ impl Parser<'_> {
         let mut all = section.scopes.last().map(|(_, outer)| outer.clone()).unwrap_or_default();
         all.all |= conditions.all;
         all.modes.extend(&conditions.modes);
-        crate::sort::by_key(&mut all.modes, |&mode| mode);
+        all.modes.sort_unstable();
         all.modes.dedup();
         self.spec.scope.spent += all.modes.len() / 4;
 

@@ -33,9 +33,9 @@ impl Codes {
         let mut used: Vec<usize> = (0..shortest.len()).filter(|&action| shortest[action].is_some()).collect();
         // The lanes know only the codes that fit a byte, and short tokens are the common ones.
         if used.len() + code::FIRST_ACTION > 256 {
-            crate::sort::by_key(&mut used, |&action| shortest[action]);
+            used.sort_by_key(|&action| shortest[action]);
         }
-        crate::sort::by_key(&mut used, |&action| {
+        used.sort_by_key(|&action| {
             let action = &grammar.actions[action];
             action.is_plain(grammar.options.bytes).then_some(action.fields.is_none())
         });

@@ -81,10 +81,10 @@ impl Keywords {
             }
             let bucket = |keyword: &Keyword| hasher.hash(keyword.0).1;
             let mut sorted = keywords.to_vec();
-            crate::sort::by_key(&mut sorted, bucket);
+            sorted.sort_by_cached_key(bucket);
             // The fullest buckets go first, while there is most room.
             let mut groups: Vec<&[Keyword]> = sorted.chunk_by(|a, b| bucket(a) == bucket(b)).collect();
-            crate::sort::by_key(&mut groups, |group| std::cmp::Reverse(group.len()));
+            groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
             for group in groups {
                 moves[bucket(&group[0])] = (0..slots).find(|&shift| place(group, shift))?;
             }

@@ -45,7 +45,7 @@ impl Order {
         };
         let mut states: Vec<(Kind, u32)> =
             dfa.reachable(&dfa.starts).into_iter().map(|state| (kind(state), state)).collect();
-        crate::sort::by_key(&mut states, |&(kind, _)| kind);
+        states.sort_by_key(|&(kind, _)| kind);
         let first = |kind: Kind| 1 + states.partition_point(|&(other, _)| other < kind);
         let last_risky = states.iter().rposition(|&(_, state)| risky[state as usize]);
         Order {

@@ -62,7 +62,7 @@ impl Words {
                 None => search.words.keywords.truncate(count),
             }
         }
-        crate::sort::by_key(&mut search.words.keywords, |&keyword| keyword);
+        search.words.keywords.sort_unstable();
         search.words.keywords.dedup();
         search.words
     }
