@@ -52,6 +52,14 @@ impl Dfa {
         self.next.as_slice()[state as usize * self.columns + column]
     }
 
+    /// The first of `bytes` in each column, in their order.
+    pub fn one_of_each_class(&self, bytes: impl IntoIterator<Item = u8>) -> Vec<u8> {
+        let mut seen = [false; 256];
+        let is_first =
+            |&byte: &u8| !std::mem::replace(&mut seen[usize::from(self.classes[usize::from(byte)])], true);
+        bytes.into_iter().filter(is_first).collect()
+    }
+
     pub fn label(&self, state: u32) -> u32 {
         self.labels.as_slice()[state as usize]
     }

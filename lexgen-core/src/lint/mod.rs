@@ -4,8 +4,6 @@ mod endings;
 mod notes;
 mod rules;
 
-use std::collections::HashSet;
-
 pub use notes::notes;
 pub use rules::mistakes;
 
@@ -26,8 +24,7 @@ pub fn legible_bytes() -> impl Iterator<Item = u8> {
 
 /// The most legible byte of each column of a DFA, in that order.
 fn samples(dfa: &Dfa) -> Vec<u8> {
-    let mut seen = HashSet::new();
-    legible_bytes().filter(|&byte| seen.insert(dfa.classes[usize::from(byte)])).collect()
+    dfa.one_of_each_class(legible_bytes())
 }
 
 /// A shortest input that leads to a state of the DFA before minimizing.

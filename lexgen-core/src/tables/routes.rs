@@ -117,17 +117,15 @@ fn blanks(dfa: &Dfa, starts: &[u32]) -> [u8; 256] {
     let is_skipped =
         |byte: u8| starts.iter().all(|&start| dfa.label(dfa.step(start, Some(byte))) as usize == code::SKIP);
     let (mut chosen, mut tied): (Vec<u8>, Vec<u8>) = (Vec::new(), Vec::new());
-    let mut tried = [false; 256];
-    for byte in b" \n\t\r".iter().copied().chain(0..0x80).filter(|&byte| is_skipped(byte)) {
+    let likeliest = b" \n\t\r".iter().copied().chain(0..0x80);
+    for byte in dfa.one_of_each_class(likeliest.filter(|&byte| is_skipped(byte))) {
         let class = dfa.classes[usize::from(byte)];
-        if !std::mem::replace(&mut tried[usize::from(class)], true) {
-            let alike = (0..0x80).filter(|&other| dfa.classes[usize::from(other)] == class);
-            let more: Vec<u8> = chosen.iter().copied().chain(alike).collect();
-            if let Some(ties) = ties(dfa, starts, &more)
-                .filter(|ties| ties.iter().filter(|tie| tie.is_ascii()).count() <= TIES)
-            {
-                (chosen, tied) = (more, ties);
-            }
+        let alike = (0..0x80).filter(|&other| dfa.classes[usize::from(other)] == class);
+        let more: Vec<u8> = chosen.iter().copied().chain(alike).collect();
+        if let Some(ties) =
+            ties(dfa, starts, &more).filter(|ties| ties.iter().filter(|tie| tie.is_ascii()).count() <= TIES)
+        {
+            (chosen, tied) = (more, ties);
         }
     }
     let mut roles = [0; 256];

@@ -30,9 +30,9 @@ impl Words {
     /// `firsts` has the state that each byte starts with, and `roles` what the bytes are so far.
     pub fn new(dfa: &Dfa, firsts: &[u32], roles: &[u8], indirect: u32, fold: bool) -> Words {
         let (letters, usual) = letters(dfa, firsts, indirect);
-        let columns = one_of_each_class(dfa, &letters);
+        let columns = dfa.one_of_each_class(letters.iter().copied());
         let others: Vec<u8> = (0..=u8::MAX).filter(|byte| !letters.contains(byte)).collect();
-        let (strays, names) = (one_of_each_class(dfa, &others), HashMap::new());
+        let (strays, names) = (dfa.one_of_each_class(others.iter().copied()), HashMap::new());
         let words = Words { letters, ..Words::default() };
         let mut search = Search {
             dfa,
@@ -102,13 +102,6 @@ fn letters(dfa: &Dfa, firsts: &[u32], indirect: u32) -> (Vec<u8>, u32) {
     best.map_or((Vec::new(), DEAD), |(_, letters, state)| (letters, state))
 }
 
-fn one_of_each_class(dfa: &Dfa, bytes: &[u8]) -> Vec<u8> {
-    let mut seen = [false; 256];
-    let is_first =
-        |byte: &u8| !std::mem::replace(&mut seen[usize::from(dfa.classes[usize::from(*byte)])], true);
-    bytes.iter().copied().filter(is_first).collect()
-}
-
 struct Search<'a> {
     dfa: &'a Dfa,
     indirect: u32,
@@ -132,9 +125,9 @@ impl Search<'_> {
         byte | if self.fold { CASE } else { 0 }
     }
 
-    /// Whether one of the `others` goes on from a state.
-    fn has_stray(&self, state: u32) -> bool {
-        self.strays.iter().any(|&byte| self.dfa.step(state, Some(byte)) != DEAD)
+    /// Those of the `strays` that go on from a state.
+    fn strays_from(&self, state: u32) -> impl Iterator<Item = u8> + '_ {
+        self.strays.iter().copied().filter(move |&byte| self.dfa.step(state, Some(byte)) != DEAD)
     }
 
     /// The one action that a state accepts whatever letters follow, if there is one.
@@ -160,15 +153,13 @@ impl Search<'_> {
         }
         holds &= states.iter().all(|&each| loops(each));
         // A suffix takes every word before it off its route. So a comment, say, must not make one of a space.
-        let adds_suffix = |&state: &u32| {
-            self.strays.iter().any(|&byte| byte.is_ascii() && self.dfa.step(state, Some(byte)) != DEAD)
-        };
+        let adds_suffix = |&state: &u32| self.strays_from(state).any(|byte| byte.is_ascii());
         holds &= label == self.usual || !states.iter().any(adds_suffix);
         for each in states {
-            if holds && self.has_stray(each) {
+            if holds && self.strays_from(each).next().is_some() {
                 let (ends, goes_on): (Vec<u8>, Vec<u8>) =
                     self.others.iter().partition(|&&byte| self.dfa.step(each, Some(byte)) == DEAD);
-                (self.strays, self.others) = (one_of_each_class(self.dfa, &ends), ends);
+                (self.strays, self.others) = (self.dfa.one_of_each_class(ends.iter().copied()), ends);
                 self.words.suffixes.extend(goes_on);
             }
         }
@@ -197,7 +188,7 @@ impl Search<'_> {
         let is_decided = label != 0
             && label < self.indirect
             && self.dfa.step(state, None) == DEAD
-            && !self.has_stray(state);
+            && self.strays_from(state).next().is_none();
         let own = if is_decided { label } else { code::UNDECIDED as u32 };
         if own != name || length == KEY {
             self.words.keywords.push((key, own));
