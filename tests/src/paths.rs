@@ -22,6 +22,12 @@ pub fn unit(spec: &[u8], dialect: Dialect) -> Unit {
         .unwrap_or_else(|failure| panic!("{}", failure.source.render_all(&failure.diagnostics, false)))
 }
 
+/// The driver on the tables of a `.lex` spec that has to be valid.
+pub fn program(spec: &str) -> Program {
+    let lexer = unit(spec.as_bytes(), Dialect::Lex);
+    Program::new(lexer.grammar(), &lexer.automata, false)
+}
+
 /// A reader that hands out its bytes in pieces of these sizes, over and over.
 pub struct Pieces<'a> {
     pub bytes: &'a [u8],

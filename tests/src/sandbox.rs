@@ -123,6 +123,13 @@ impl Sandbox {
         self.run(&*LEXGEN, &arguments.split(' ').collect::<Vec<_>>(), input)
     }
 
+    /// Runs cargo on the crate in this folder. Crates that are given one `target` share their built dependencies.
+    pub fn cargo(&self, target: &str, arguments: &[&str]) -> Done {
+        let options =
+            ["--offline", "--color=never", "--config=build.incremental=false", "--target-dir", target];
+        self.run(env!("CARGO"), &[arguments, &options].concat(), "")
+    }
+
     /// Checks `lib.rs` as a library with no dependencies.
     pub fn rustc(&self, compiler: &str, arguments: &[&str]) -> Done {
         self.run(compiler, &[&["lib.rs", "--crate-type=lib", "--emit=metadata"], arguments].concat(), "")

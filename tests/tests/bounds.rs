@@ -2,15 +2,9 @@
 
 use allocation_counter::measure;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::interpret::Program;
 use lexgen_macros::Lexgen;
-use lexgen_tests::paths::{agree, unit, Pieces};
+use lexgen_tests::paths::{agree, program, unit, Pieces};
 use token_lexer::Lexer;
-
-fn program(spec: &str) -> Program {
-    let lexer = unit(spec.as_bytes(), Dialect::Lex);
-    Program::new(lexer.grammar(), &lexer.automata, false)
-}
 
 fn count(spec: &str, text: &str, rule: usize) -> usize {
     let found = agree(&unit(spec.as_bytes(), Dialect::Lex), text.as_bytes(), &[64]);

@@ -91,19 +91,7 @@ fn user(name: &str, files: &[(&str, &str)]) -> Sandbox {
 }
 
 fn cargo(sandbox: &Sandbox, command: &str) -> Done {
-    sandbox.run(
-        env!("CARGO"),
-        &[
-            command,
-            "--offline",
-            "--quiet",
-            "--color=never",
-            "--config=build.incremental=false",
-            "--target-dir",
-            concat!(env!("CARGO_TARGET_TMPDIR"), "/bare"),
-        ],
-        "",
-    )
+    sandbox.cargo(concat!(env!("CARGO_TARGET_TMPDIR"), "/bare"), &[command, "--quiet"])
 }
 
 const SPEC: &str =

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use lexgen_core::source::Dialect;
 use lexgen_macros::Lexgen;
+use lexgen_tests::model::Flaky;
 use lexgen_tests::paths::{agree, unit, Pieces};
 use token_lexer::{Filter, Lexer, Source};
 
@@ -292,12 +293,8 @@ fn what_is_rejected_goes_to_the_next_best_rule_or_is_unmatched() {
 }
 
 /// Gives its bytes, and then would block.
-struct Stalls<'a>(&'a [u8]);
-
-impl Read for Stalls<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        Some(self.0.read(buffer)?).filter(|&count| count > 0).ok_or(std::io::ErrorKind::WouldBlock.into())
-    }
+fn stalls(bytes: &[u8]) -> impl Read + '_ {
+    bytes.chain(Flaky(b"", [0].iter().cycle()))
 }
 
 #[derive(Lexgen, Debug, PartialEq)]
@@ -315,15 +312,15 @@ enum Page {
 
 #[test]
 fn a_stream_waits_only_for_what_could_change_its_token() {
-    assert_eq!(Page::stream(Stalls(b"{{")).next().unwrap().unwrap(), Ok(Page::Open));
-    assert_eq!(Page::stream(Stalls(b"xa")).next().unwrap().unwrap(), Ok(Page::Lone));
-    assert!(Page::stream(Stalls(b"x")).next().unwrap().is_err());
+    assert_eq!(Page::stream(stalls(b"{{")).next().unwrap().unwrap(), Ok(Page::Open));
+    assert_eq!(Page::stream(stalls(b"xa")).next().unwrap().unwrap(), Ok(Page::Lone));
+    assert!(Page::stream(stalls(b"x")).next().unwrap().is_err());
 }
 
 #[test]
 fn a_change_of_mode_gives_back_a_run_that_was_under_way() {
     for (text, spans) in [("ab", [0..1, 1..2]), ("-ab", [0..2, 2..3])] {
-        let mut stream = Page::stream(Stalls(text.as_bytes()));
+        let mut stream = Page::stream(stalls(text.as_bytes()));
         assert!(stream.next().unwrap().is_err());
         stream.begin(PageMode::Plain);
         for span in spans {

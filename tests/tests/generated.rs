@@ -96,19 +96,7 @@ fn a_crate_without_alloc_builds_and_follows_its_spec() {
         ("included.lex", "%%\na => A"),
         ("built.lex", "UNUSED x\n%%\na => A"),
     ]);
-    let build = || {
-        sandbox.run(
-            env!("CARGO"),
-            &[
-                "build",
-                "--offline",
-                "--config=build.incremental=false",
-                "--target-dir",
-                concat!(env!("CARGO_TARGET_TMPDIR"), "/bare"),
-            ],
-            "",
-        )
-    };
+    let build = || sandbox.cargo(concat!(env!("CARGO_TARGET_TMPDIR"), "/bare"), &["build"]);
     build().fails(0, &["`UNUSED` is never used"]);
     sandbox.write("included.lex", "%%\na => A {\n\n let = 1 }");
     build().fails(101, &["included.lex:4:6", "not valid Rust"]);

@@ -5,9 +5,8 @@ use std::cell::Cell;
 use lexgen_core::runtime::private::{
     code, follow_routes, follow_table, Ahead, Cursor, Lanes, Scanner, Window,
 };
-use lexgen_core::source::Dialect;
 use lexgen_core::tools::interpret::Program;
-use lexgen_tests::paths::unit;
+use lexgen_tests::paths::program;
 use rope::{Measured, Rope, Sum};
 
 #[allow(dead_code)]
@@ -34,11 +33,6 @@ const RULES: &str = r##"%x Upper
 
 /// Windows start here, as they do in a stream.
 const BASE: usize = 100_000;
-
-fn program(spec: &str) -> Program {
-    let lexer = unit(spec.as_bytes(), Dialect::Lex);
-    Program::new(lexer.grammar(), &lexer.automata, false)
-}
 
 fn window(text: &str) -> Window<'_> {
     Window { bytes: text.as_bytes(), base: BASE, text: true, complete: false }
@@ -125,7 +119,11 @@ fn the_rope_stays_shallow_however_it_is_edited() {
         (1..2000).for_each(|count| rope.splice(place(count), place(count), one(), &mut seed));
         for number in 0..2000 {
             let looks = Cell::new(0);
-            rope.find(|sum| looks.replace(looks.get() + 1) < usize::MAX && sum.pieces > number).unwrap();
+            let is_enough = |sum: &Sum| {
+                looks.set(looks.get() + 1);
+                sum.pieces > number
+            };
+            rope.find(is_enough).unwrap();
             assert!(looks.get() < 200, "{looks:?}");
         }
     }
