@@ -61,7 +61,7 @@ pub fn source(unit: &Unit, (derive, attribute): Engine, option: &str, style: Sty
             }
             (Some(name), None) => {
                 variants += &format!("    #[regex({arguments})] {name}(&'s str),\n");
-                arms += &format!("Token::{name}(text) => Shape::Text({index}, text),\n");
+                arms += &format!("Token::{name}(text) => Shape::Text({index}, text.as_bytes()),\n");
             }
             (Some(name), Some(text)) => {
                 variants += &format!("    #[token({text:?}, priority = {priority})] {name},\n");

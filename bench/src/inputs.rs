@@ -53,21 +53,27 @@ pub struct Set {
 }
 
 pub fn sets() -> Vec<Set> {
-    let load =
-        |(name, rules, package, path, extensions): (&'static str, &'static str, &str, &str, &[&str])| {
-            let roots = if package.is_empty() {
-                packages(&checkout("")).into_iter().map(|each| each.1).collect()
-            } else {
-                vec![fetch(package)]
-            };
-            let (all, mut size) = (roots.iter().flat_map(|root| files(&root.join(path), extensions)), 0);
-            let files = all.take_while(|file| {
-                size += file.len();
-                size - file.len() < SET_BYTES
-            });
-            Set { name, rules, files: files.collect() }
-        };
+    let load = |(name, rules, package, path, extensions): (&'static str, &'static str, _, _, _)| Set {
+        name,
+        rules,
+        files: sample(package, path, extensions),
+    };
     SETS.map(load).into()
+}
+
+/// The first files of a package's folder, up to the size of a set.
+pub fn sample(package: &str, path: &str, extensions: &[&str]) -> Vec<String> {
+    let roots = if package.is_empty() {
+        packages(&checkout("")).into_iter().map(|each| each.1).collect()
+    } else {
+        vec![fetch(package)]
+    };
+    let (all, mut size) = (roots.iter().flat_map(|root| files(&root.join(path), extensions)), 0);
+    all.take_while(|file| {
+        size += file.len();
+        size - file.len() < SET_BYTES
+    })
+    .collect()
 }
 
 /// The folder of a package from npm, or else from crates.io.

@@ -11,6 +11,7 @@ mod inputs;
 mod modes;
 mod race;
 mod scan;
+mod sets;
 mod switch;
 mod uses;
 
@@ -19,7 +20,8 @@ use std::process::Command;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
+        ("sets", sets::report),
         ("everyday", everyday::report),
         ("scan", scan::report),
         ("modes", modes::report),
@@ -55,8 +57,11 @@ fn run(command: &mut Command) -> String {
     String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
-/// Writes a file, and the folders that it is in.
+/// Writes a file, and the folders that it is in. One that would not change is left, so that cargo does not rebuild.
 fn write(path: &Path, text: &str) {
+    if std::fs::read_to_string(path).is_ok_and(|old| old == text) {
+        return;
+    }
     let folder = path.parent().expect("a file is in a folder");
     std::fs::create_dir_all(folder)
         .and_then(|()| std::fs::write(path, text))
