@@ -36,7 +36,7 @@ impl Automata {
         })?;
         let (outcomes, labels) = outcomes(&subsets, grammar.options.reject);
         let (minimal, merged) = dfa::minimize(&subsets.dfa, |label| labels[label as usize]);
-        let contexts = Contexts::new(grammar, &nfa).map_err(too_large)?;
+        let contexts = Contexts::new(grammar).map_err(too_large)?;
         let mut captures = BTreeMap::new();
         for rule in &grammar.rules {
             let (groups, limits) = (grammar.actions[rule.action].groups.len(), grammar.options.limits);

@@ -20,7 +20,25 @@ impl<'s, E: Default + Clone + PartialEq + Debug + 's> AnyError<'s> for E {}
 /// A token type whose lexer has the methods that logos's lacks. Were they always there, they would hide
 /// those of the same names in a crate's own extension traits.
 #[diagnostic::on_unimplemented(message = "this method is lexgen's own: add `#[lexgen()]` to `{Self}`")]
-pub trait Extended {}
+pub trait Extended {
+    /// The enum of modes, or `()` where there is only one.
+    type Mode: Copy;
+
+    fn __mode(number: usize) -> Self::Mode;
+
+    fn __number(mode: Self::Mode) -> usize;
+}
+
+/// The items that the driver's trait has here, where it stands in for that of logos.
+macro_rules! own_items {
+    ($source:lifetime) => {
+        /// The next item of `lexer`.
+        fn lex(lexer: &mut Lexer<$source, Self>) -> Option<Result<Self, Self::Error>> {
+            lexer.next()
+        }
+    };
+}
+pub(crate) use own_items;
 
 /// `str` or `[u8]`.
 pub trait Source: crate::Source + Debug + PartialEq + 'static {

@@ -21,16 +21,16 @@ fn an_input_may_end_anywhere_near_the_end_of_a_block() {
 }
 
 #[test]
-fn modes_past_those_with_routes_scan_alike() {
-    let names = String::from_iter((0..20).map(|mode| format!(" M{mode}")));
+fn modes_past_those_of_the_quick_scan_scan_alike() {
+    let names = String::from_iter((0..70).map(|mode| format!(" M{mode}")));
     let rules =
-        String::from_iter((0..20).map(|mode| format!("<M{mode}>; => Next, begin(M{})\n", (mode + 1) % 20)));
+        String::from_iter((0..70).map(|mode| format!("<M{mode}>; => Next, begin(M{})\n", (mode + 1) % 70)));
     let spec = format!("%x{names}\n%%\n<*>[a-z]+ => Word\n; => Next, begin(M0)\n{rules}");
-    assert_eq!(count(&spec, &"word;".repeat(50), 0), 50);
+    assert_eq!(count(&spec, &"word;".repeat(150), 0), 150);
 }
 
 #[test]
-fn a_stretch_goes_on_past_a_byte_that_only_might_end_it() {
+fn a_wide_state_goes_on_past_a_byte_that_only_might_end_it() {
     let spec = "%%\n\"#\"[^\\n\\r\\v\\f]* => A\n\"$\"[^\\n\\r\\v\\f\\x10]* => B\n\"%\"[^\\n\\r\\v\\f\\x11]* => C\n\\n ;";
     let text = "#one\ttwo and more\n$one\ttwo and more\n%one\ttwo and more\n".repeat(2);
     assert_eq!([0, 1, 2].map(|rule| count(spec, &text, rule)), [2; 3]);

@@ -96,7 +96,7 @@ proptest! {
 }
 
 #[test]
-fn routes_agree_with_the_reference_on_everyday_rules() {
+fn the_quick_scan_agrees_with_the_reference_on_everyday_rules() {
     for (number, bytes) in random::seeds(250).enumerate() {
         let dice = &mut Dice(&bytes);
         let (spec, pieces) = random::everyday_spec(dice);

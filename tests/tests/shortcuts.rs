@@ -2,9 +2,7 @@
 
 use std::cell::Cell;
 
-use lexgen_core::runtime::private::{
-    code, follow_routes, follow_table, Ahead, Cursor, Lanes, Scanner, Window,
-};
+use lexgen_core::runtime::private::{code, Ahead, Cursor, Lanes, Machine, Phase, Scanner, Window};
 use lexgen_core::tools::interpret::Program;
 use lexgen_tests::paths::program;
 use rope::{Measured, Rope, Sum};
@@ -34,54 +32,85 @@ const RULES: &str = r##"%x Upper
 /// Windows start here, as they do in a stream.
 const BASE: usize = 100_000;
 
-fn window(text: &str) -> Window<'_> {
-    Window { bytes: text.as_bytes(), base: BASE, text: true, complete: false }
+/// The text of the token that the quick scan finds, if it decides on one.
+fn quickly<'a>(program: &Program, mode: u16, text: &'a str) -> Option<&'a str> {
+    let scanner =
+        Scanner::new(program.clone(), Cursor { mode, ..Cursor::new(BASE + 1, BASE + 1, Phase::Ready) });
+    let padded = format!(" {text}");
+    let head = scanner
+        .quick(Window { bytes: padded.as_bytes(), base: BASE, text: true, complete: false }, usize::MAX);
+    (head.code != code::UNDECIDED).then(|| &text[head.start - BASE - 1..head.end - BASE - 1])
 }
 
 #[test]
-fn each_kind_of_token_has_its_route() {
+fn the_quick_scan_decides_each_kind_of_token() {
     let body = "any ~ of ! these & ( more ) é € 0123 [than] {two} vectors";
     let (text, quoted, comment) = (format!("\"{body}\""), format!("'{body}'"), format!("#{body}"));
     let usual =
-        ["if", "continue", "iffy", "a_name_of_more_than_sixteen", ";", "=", "7", "9876543210123456789"];
+        ["if", "continue", "iffy", "a_name_of_more_than_sixteen", ";", "=", "==", "7", "9876543210123456789"];
     let tokens = usual.iter().copied().chain([&*text, &quoted, &comment]).map(|token| (0, " ", token));
-    for option in ["", "%option simd\n"] {
-        let program = program(&format!("{option}{RULES}"));
+    for (option, rule) in [
+        ("", ""),
+        ("%option simd\n", ""),
+        ("%option reject\n", "[a-z_]+(?=[\\n#]) => Last\n^[a-z]+ => First"),
+    ] {
+        let program = program(&format!("{option}{RULES}{rule}"));
         for (mode, blank, token) in tokens.clone().chain([(1, "\t", "END"), (1, "\t", "ENDING")]) {
             for count in [0, 1, 2, 40] {
                 let text = format!("{}{token}\n{}", blank.repeat(count), "abc ".repeat(8));
-                let mut cursor = Cursor { mode, ..Cursor::new(&program, BASE, BASE, 0) };
-                let found = follow_routes(&program, &mut cursor, window(&text));
-                assert!(found.is_ok(), "{option}{text:?}");
-                assert_eq!(&text[cursor.start - BASE..cursor.end - BASE], token);
+                assert_eq!(quickly(&program, mode, &text), Some(token), "{option}{text:?}");
             }
         }
-        let cursor = || Cursor::new(&program, BASE, BASE, 0);
-        for (text, is_routed) in
-            [("a b c d e", true), (";=", true), (";", true), ("=;", true), ("==", false), ("=", false)]
-        {
-            assert_eq!(follow_routes(&program, &mut cursor(), window(text)).is_ok(), is_routed, "{text}");
+        assert_eq!(
+            [";", "=;", "=", "if"].map(|text| quickly(&program, 0, text)),
+            [Some(";"), Some("="), None, None]
+        );
+    }
+}
+
+#[test]
+fn keywords_leave_the_automaton_in_any_case_and_beside_look_ahead() {
+    let word = |number: usize| {
+        String::from_iter(
+            (0..2 + number % 13)
+                .map(|at| b"selctkabdiu"[(number / 13 + 1) * (at + 3) / (at + 1) % 11] as char),
+        )
+    };
+    for (open, close) in [("", ""), ("(?i:", ")")] {
+        let rules =
+            String::from_iter((0..500).map(|number| format!("{open}{}{close} => K{number}\n", word(number))));
+        for extra in ["", "[a-zA-Z_]+(?=[#']) => Prefix\n"] {
+            let program = program(&format!("%%\n{extra}{rules}[a-zA-Z_]+ => Name\n{extra}"));
+            assert!(program.tables().quick.states < 3);
+            for text in (0..500).flat_map(|number| [word(number) + " ", word(number).to_uppercase() + "#"]) {
+                assert_eq!(quickly(&program, 0, &text), Some(&text[..text.len() - 1]));
+            }
         }
-        assert!(follow_table(&program, &mut cursor(), window("== "), 0) >= code::FIRST_ACTION);
     }
 }
 
 /// The share of the tokens after the first `passed` bytes that the lanes find, and the steps for each byte.
 fn lanes(spec: &str, text: &str, passed: usize) -> (f64, f64) {
-    let (program, window) = (program(spec), Window { complete: true, ..window(text) });
-    let cursor = Cursor::new(&program, BASE + 1, BASE + 1, 0);
-    let mut scanner = Scanner::new(program.clone(), cursor, Default::default());
-    let (mut lanes, mut batch) = (<Lanes as Ahead<Program>>::new(BASE), Default::default());
+    let (program, window) =
+        (program(spec), Window { bytes: text.as_bytes(), base: 0, text: true, complete: true });
+    let mut scanner = Scanner::new(program.clone(), Cursor::new(1, 1, Phase::Ready));
+    let (mut lanes, mut batch) = (<Lanes as Ahead<Program>>::new(0), Default::default());
     let (mut served, mut all, mut steps) = (0, 0, 0);
     loop {
         let before = program.steps();
-        let is_served = lanes.take(&mut batch, &program, &mut scanner.cursor, window) >= code::FIRST_ACTION;
+        let taken = lanes
+            .take(&mut batch, &program, window.bytes, scanner.cursor.end, true)
+            .filter(|found| found.0 != code::UNDECIDED);
         steps += program.steps() - before;
-        match if is_served { code::FIRST_ACTION } else { scanner.find_carefully(&window, usize::MAX).0 } {
+        taken
+            .iter()
+            .for_each(|(_, span)| (scanner.cursor.start, scanner.cursor.end) = (span.start, span.end));
+        match if taken.is_some() { code::FIRST_ACTION } else { scanner.find(&window, usize::MAX, None).code }
+        {
             code::NONE => return (f64::from(served) / f64::from(all), steps as f64 / text.len() as f64),
             code::SKIP => {}
-            _ if scanner.cursor.start < BASE + passed => {}
-            _ => (served, all) = (served + i32::from(is_served), all + 1),
+            _ if scanner.cursor.start < passed => {}
+            _ => (served, all) = (served + i32::from(taken.is_some()), all + 1),
         }
     }
 }
@@ -107,21 +136,27 @@ fn the_lanes_rest_while_they_do_not_pay_and_then_come_back() {
 
 #[test]
 fn the_rope_stays_shallow_however_it_is_edited() {
-    struct One;
-    impl Measured for One {
-        fn sum(&self) -> Sum {
-            Sum { pieces: 1, ..Sum::default() }
+    #[derive(Clone, Copy, Default)]
+    struct Count(usize);
+    impl Sum for Count {
+        fn then(self, next: Count) -> Count {
+            Count(self.0 + next.0)
         }
     }
-    let one = || Rope::new(&mut std::iter::once(One), 1);
-    for place in [|_| 0, |count| count, |count| count / 2] as [fn(u32) -> u32; 3] {
-        let (mut rope, mut seed) = (one(), 1);
-        (1..2000).for_each(|count| rope.splice(place(count), place(count), one(), &mut seed));
+    impl Measured for Count {
+        type Sum = Count;
+        fn sum(&self) -> Count {
+            *self
+        }
+    }
+    for place in [|_| 0, |count| count, |count| count / 2] as [fn(usize) -> usize; 3] {
+        let mut rope = Rope::new(vec![Count(1)]);
+        (1..2000).for_each(|count| rope.splice(place(count)..place(count), vec![Count(1)]));
         for number in 0..2000 {
             let looks = Cell::new(0);
-            let is_enough = |sum: &Sum| {
+            let is_enough = |sum: &Count| {
                 looks.set(looks.get() + 1);
-                sum.pieces > number
+                sum.0 > number
             };
             rope.find(is_enough).unwrap();
             assert!(looks.get() < 200, "{looks:?}");

@@ -2,7 +2,7 @@
 
 use super::{determinize, minimize, Dfa};
 use crate::grammar::Grammar;
-use crate::nfa::{Builder, Nfa};
+use crate::nfa::Builder;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cut {
@@ -20,13 +20,12 @@ pub struct Contexts {
     pub cuts: Vec<Cut>,
     /// Two starts for each search: the token's pattern, and its context backwards.
     /// Unlike a lexer's, these starts accept the empty string where the pattern does.
-    /// After them comes one for the class of each guard.
     pub dfa: Dfa,
 }
 
 impl Contexts {
     /// Past a limit, it returns the rule that is most to blame.
-    pub fn new(grammar: &Grammar, nfa: &Nfa) -> Result<Contexts, usize> {
+    pub fn new(grammar: &Grammar) -> Result<Contexts, usize> {
         let mut builder = Builder::new(grammar.options.limits);
         let (mut starts, mut empty, mut owners, mut cuts) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (index, rule) in grammar.rules.iter().enumerate() {
@@ -43,11 +42,6 @@ impl Contexts {
                     empty.push(side.lengths().0 == 0);
                 }
             }
-        }
-        for (number, guard) in nfa.guards.iter().enumerate() {
-            let owner = nfa.rules.iter().position(|rule| rule.guards.contains(&number)).unwrap_or(0);
-            starts.push(vec![builder.add(&[&guard.pattern()], false).ok_or(owner)?]);
-            owners.push(owner);
         }
         let subsets =
             determinize(&builder.finish(starts), &grammar.options).map_err(|blame| owners[blame.rule])?;

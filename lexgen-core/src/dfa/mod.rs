@@ -13,6 +13,7 @@ use std::collections::HashMap;
 
 pub use context::{Contexts, Cut};
 pub use hopcroft::minimize;
+pub(crate) use interner::Interner;
 pub use subset::{determinize, Accepts, Blame, Hit, Subsets};
 pub use tagged::Tagged;
 

@@ -74,8 +74,7 @@ impl Emitter<'_> {
             None => quote!(#rt::Error::new(__kind, #lex.__span())),
             Some((_, Some(callback))) => {
                 let (call, span) = self.call(callback, 0);
-                let error = quote_spanned!(span=> ::core::convert::Into::into(#call));
-                quote!(#lex.__blame(__kind); #error)
+                quote_spanned!(span=> ::core::convert::Into::into(#call))
             }
             Some((error, None)) => quote!(<#error as ::core::default::Default>::default()),
         };
@@ -84,7 +83,7 @@ impl Emitter<'_> {
             fn __plain(__code: ::core::primitive::usize, __text: impl ::core::ops::FnOnce() -> &#lifetime #source) -> ::core::option::Option<Self> {
                 #plain
             }
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn __act(#lex: &mut #rt::Lexer<#lifetime, Self>, __code: ::core::primitive::usize) -> #rt::private::Verdict<Self, #error> {
                 use #rt::private::SettleUnit as _;
                 #in_scope
@@ -109,14 +108,15 @@ impl Emitter<'_> {
         let (texts, units) =
             actions.split_at(actions.partition_point(|&index| self.grammar.actions[index].fields.is_some()));
         let group = |first: usize, actions: &[usize], text: TokenStream| {
-            let (count, (last, rest)) = (actions.len(), actions.split_last()?);
-            let (last, numbers, rest) =
-                (token(last), (0..).map(Literal::usize_unsuffixed), rest.iter().map(token));
-            Some(quote! {
-                let __index = __code.wrapping_sub(#first);
-                if __index < #count {
-                    #text
-                    return #rt::private::looked_up(match __index { #(#numbers => #rest,)* _ => #last });
+            let (numbers, tokens) = ((0..).map(Literal::usize_unsuffixed), actions.iter().map(token));
+            let (count, has_text) = (actions.len(), !text.is_empty());
+            (count > 0).then(|| {
+                quote! {
+                    let __index = __code.wrapping_sub(#first);
+                    if __index < #count {
+                        #text
+                        return #rt::private::looked_up::<_, #has_text>(match __index { #(#numbers => #tokens,)* _ => ::core::unreachable!() });
+                    }
                 }
             })
         };
@@ -144,7 +144,6 @@ impl Emitter<'_> {
             (options.stack, quote!(HasTheOptionStack)),
             (options.emit, quote!(HasTheOptionEmit)),
             (options.reject, quote!(HasTheOptionReject)),
-            (target.logos == Some(true), quote!(Extended)),
         ];
         let markers = markers.into_iter().filter(|marker| marker.0).map(|marker| marker.1);
         quote! {
@@ -218,7 +217,9 @@ impl Emitter<'_> {
             (_, Some(variant)) => quote!(#verdict::Token(#variant)),
             (Effect::More, _) => quote!({ #lex.more(); #verdict::Skip }),
             (Effect::Fail(message), _) => match &self.target.error {
-                None => quote!(#verdict::Error(#rt::Error::__failed(#message, #lex.__span()))),
+                None => {
+                    quote!(#verdict::Error(#rt::Error::__with(#rt::ErrorKind::Failed, ::core::option::Option::Some(#message), #lex.__span())))
+                }
                 Some(_) if error.to_string() == "()" => quote!(#verdict::Error(())),
                 Some(_) => {
                     quote!(#verdict::Error(<#error as ::core::convert::From<&'static ::core::primitive::str>>::from(#message)))
@@ -292,8 +293,8 @@ impl Emitter<'_> {
         }
         let mode = |number: usize| {
             let number = Literal::usize_unsuffixed(number);
-            let lexgen = &self.lexgen;
-            quote!(<Self as #lexgen>::__mode(#number))
+            let owner = &self.mode_owner;
+            quote!(<Self as #owner>::__mode(#number))
         };
         let change = match action.change {
             None => return verdict,

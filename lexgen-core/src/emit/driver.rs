@@ -55,7 +55,8 @@ fn layers(parts: Parts) -> [(&'static str, Vec<File>); 4] {
             "cursor" "" if true,
             "machine" "Span" if true,
             "position" "Position" if true,
-            "routes" "" if true,
+            "quick" "" if true,
+            "room" "" if true,
             "scanner" "" if true,
             "tables" "" if true,
         },
@@ -63,9 +64,11 @@ fn layers(parts: Parts) -> [(&'static str, Vec<File>); 4] {
             "callback" "skip, Filter, FilterResult, Skip" if true,
             "error" "Error, ErrorKind" if true,
             "handle" "Lexer" if true,
+            "held" "" if true,
             "iter" "SpannedIter, Triples" if true,
             "morph" "" if true,
             "outside" "" if true,
+            "pieces" "Paused" if true,
             "source" "Source" if !parts.logos,
             "state" "State" if true,
             "steer" "" if true,
@@ -80,8 +83,9 @@ fn layers(parts: Parts) -> [(&'static str, Vec<File>); 4] {
             "lines" "Columns, Lines" if parts.lines,
             "queue" "" if parts.emit,
             "reject" "" if parts.reject,
-            "rope" "" if parts.incremental,
+            "rope" "" if parts.incremental || parts.lines,
             "stack" "" if parts.stack,
+            "survey" "" if parts.incremental,
         },
         layer! { "stream":
             "input" "" if parts.stream,
@@ -109,6 +113,7 @@ pub fn text(parts: Parts) -> String {
         }
         if parts.logos && layer == "lexer" {
             body += "pub use self::source::*;\nuse crate::flavour as source;\n";
+            exports += "#[doc(inline)]\npub use self::lexer::Lexgen as Logos;\n";
         }
         body += "}\n";
     }
@@ -121,12 +126,6 @@ pub fn text(parts: Parts) -> String {
     );
     // A checkout on Windows must not change the output.
     text.retain(|c| c != '\r');
-    if parts.logos {
-        let lex = "/// The next item of `lexer`.\nfn lex(lexer: &mut Lexer<'s, Self>) -> Option<Result<Self, Self::Error>> { lexer.next() }";
-        return text
-            .replacen("type Mode: Copy;", &format!("type Mode: Copy;\n{lex}"), 1)
-            .replace("Lexgen", "Logos");
-    }
     text
 }
 

@@ -7,7 +7,8 @@ use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
 use super::{hushed, Emitter, Target};
-use crate::grammar::Grammar;
+use crate::grammar::{Effect, Grammar};
+use crate::runtime::private::code;
 
 /// For each token that some rule yields: its text, if every such rule matches that one text only.
 fn texts(grammar: &Grammar) -> HashMap<&str, Option<String>> {
@@ -31,8 +32,25 @@ fn texts(grammar: &Grammar) -> HashMap<&str, Option<String>> {
 }
 
 impl Emitter<'_> {
+    /// The body of `Kinds::fault`. Of an error of the user's own type, only a `fail` rule says anything.
+    fn fault(&self, actions: &[usize]) -> TokenStream {
+        let (rt, some) = (&self.rt, quote!(::core::option::Option::Some));
+        if self.target.error.is_none() {
+            return quote!(#some((__error.kind(), __error.message())));
+        }
+        let arms = (code::FIRST_ACTION..).zip(actions).filter_map(|(code, &index)| {
+            match &self.grammar.actions[index].effect {
+                Effect::Fail(message) => {
+                    Some(quote!(#code => #some((#rt::ErrorKind::Failed, #some(#message))),))
+                }
+                _ => None,
+            }
+        });
+        quote!(match __code { #(#arms)* _ => ::core::option::Option::None })
+    }
+
     /// The items that stand beside the token type, and the impls.
-    pub(super) fn kinds(&self, quiet: &TokenStream) -> (TokenStream, TokenStream) {
+    pub(super) fn kinds(&self, actions: &[usize], quiet: &TokenStream) -> (TokenStream, TokenStream) {
         let (Emitter { rt, source, extras, target: target @ Target { token, lifetime, .. }, .. }, options) =
             (self, &self.grammar.options);
         if !options.kinds && !options.incremental {
@@ -80,6 +98,7 @@ impl Emitter<'_> {
             #alias
         };
         let watched = options.incremental.then(|| {
+            let (lexgen, fault) = (&self.lexgen, self.fault(actions));
             quote! {
                 impl #rt::private::Kinds for #kind {
                     type Source = #source;
@@ -88,6 +107,10 @@ impl Emitter<'_> {
                     type Token<#lifetime> = #token;
                     #[inline]
                     fn of<#lifetime>(__token: &<Self as #rt::private::Kinds>::Token<#lifetime>) -> Self { __token.kind() }
+                    fn fault<#lifetime>(
+                        __error: &<<Self as #rt::private::Kinds>::Token<#lifetime> as #lexgen<#lifetime>>::Error,
+                        __code: ::core::primitive::usize,
+                    ) -> ::core::option::Option<#rt::private::Fault> { #fault }
                 }
             }
         });

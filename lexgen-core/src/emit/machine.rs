@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::{simd, Paste};
 use crate::grammar::Grammar;
-use crate::tables::{Keywords, Layout, Numbers, Routes, Rows};
+use crate::tables::{CharMap, Keywords, Layout, Numbers, Quick, Rows};
 
 pub(super) struct Statics<'a, P> {
     pub rt: &'a TokenStream,
@@ -32,13 +32,13 @@ impl<P: Paste> Statics<'_, P> {
     }
 
     pub fn ints(&mut self, numbers: &Numbers) -> TokenStream {
-        let (rt, bytes, width) = (self.rt, self.bytes(&numbers.bytes), number(numbers.width));
+        let (rt, bytes, width) = (self.rt, self.bytes(&numbers.bytes), number(numbers.width.max(1)));
         quote!(#rt::private::Ints { bytes: #bytes, width: #width })
     }
 
     pub fn rows(&mut self, rows: &Rows) -> TokenStream {
         let (rt, classes, cells) = (self.rt, self.bytes(&rows.classes), self.ints(&rows.cells));
-        let [unit, spacing, accept] = [rows.unit, rows.spacing, rows.accept].map(number);
+        let [columns, accept] = [rows.columns, rows.accept].map(number);
         let end = option(rows.end.map(number));
         let packed = option(rows.packed.as_ref().map(|packed| {
             let [shared, bases, owners, values] =
@@ -46,42 +46,31 @@ impl<P: Paste> Statics<'_, P> {
             quote!(#rt::private::Packed { shared: #shared, bases: #bases, owners: #owners, values: #values })
         }));
         quote! {
-            #rt::private::Rows { classes: #classes, cells: #cells, unit: #unit, spacing: #spacing, accept: #accept, end: #end, packed: #packed }
+            #rt::private::Rows { classes: #classes, cells: #cells, columns: #columns, accept: #accept, end: #end, packed: #packed }
         }
     }
 
-    fn routes(&mut self, routes: &Routes) -> TokenStream {
-        let (rt, used, Keywords { fold, multiplier, slots, .. }) = (self.rt, routes.used, &routes.keywords);
-        let [roles, keys, blanks, letters] =
-            [&routes.roles, &routes.keywords.keys, &routes.blanks, &routes.letters]
-                .map(|list| self.bytes(list));
-        let [stretches, states, codes, moves, keyword_codes] = [
-            &routes.stretches,
-            &routes.states,
-            &routes.codes,
-            &routes.keywords.moves,
-            &routes.keywords.codes,
-        ]
-        .map(|list| self.ints(list));
+    fn keywords(&mut self, keywords: &Keywords) -> TokenStream {
+        let (rt, Keywords { fold, multiplier, slots, longest, .. }) = (self.rt, keywords);
+        let [heads, tails] = [&keywords.heads, &keywords.tails].map(|list| self.bytes(list));
+        let [moves, tags, codes] =
+            [&keywords.moves, &keywords.tags, &keywords.codes].map(|list| self.ints(list));
         quote! {
-            #rt::private::Routes {
-                roles: #roles, states: #states, codes: #codes, used: #used, stretches: #stretches, blanks: #blanks, letters: #letters,
-                keywords: #rt::private::Keywords { fold: #fold, multiplier: #multiplier, moves: #moves, keys: #keys, codes: #keyword_codes, slots: #slots },
+            #rt::private::Keywords {
+                fold: #fold, multiplier: #multiplier, moves: #moves, heads: #heads, tails: #tails, tags: #tags, codes: #codes, slots: #slots, longest: #longest,
             }
         }
     }
 
-    fn tables(&mut self, layout: &Layout) -> TokenStream {
-        let (rt, rows, routes) = (self.rt, self.rows(&layout.rows), self.routes(&layout.routes));
-        let [starts, eofs, fallbacks, matches] =
-            [&layout.starts, &layout.eofs, &layout.fallbacks, &layout.matches].map(|list| self.ints(list));
-        let [looping, numeric, wide, risky, risky_count, indirect] =
-            [layout.looping, layout.numeric, layout.wide, layout.risky, layout.risky_count, layout.indirect]
-                .map(number);
-        let (Layout { anchored, passes_bom, long_errors, .. }, exits) = (layout, self.bytes(&layout.exits));
-        let (available, vector_exits) =
-            (simd::is_available(), layout.vector_exits.as_ref().map(|exits| self.bytes(exits)));
-        let (simd, exits) = match vector_exits {
+    fn quick(&mut self, quick: &Quick) -> TokenStream {
+        let (rt, Quick { blanks, ties, .. }) = (self.rt, quick);
+        let [firsts, rows, ends, exits] =
+            [&quick.firsts, &quick.rows, &quick.ends, &quick.exits].map(|list| self.bytes(list));
+        let [states, special, after, wide] =
+            [quick.states, quick.special, quick.after, quick.wide].map(number);
+        let (meanings, keywords, available) =
+            (self.ints(&quick.meanings), self.keywords(&quick.keywords), simd::is_available());
+        let (simd, exits) = match quick.vector_exits.as_ref().map(|exits| self.bytes(exits)) {
             Some(vectors) => (
                 quote!(::core::cfg!(#available)),
                 quote!(if ::core::cfg!(#available) { #vectors } else { #exits }),
@@ -89,32 +78,58 @@ impl<P: Paste> Statics<'_, P> {
             None => (quote!(false), exits),
         };
         quote! {
-            #rt::private::Tables {
-                rows: #rows, starts: #starts, anchored: #anchored, routes: #routes, eofs: #eofs, fallbacks: #fallbacks,
-                looping: #looping, numeric: #numeric, wide: #wide, exits: #exits, simd: #simd, risky: #risky, risky_count: #risky_count,
-                indirect: #indirect, matches: #matches, passes_bom: #passes_bom, long_errors: #long_errors,
+            #rt::private::Quick {
+                firsts: #firsts, rows: #rows, ends: #ends, meanings: #meanings, states: #states, special: #special, after: #after,
+                blanks: #blanks, ties: #ties, wide: #wide, exits: #exits, simd: #simd, keywords: #keywords,
             }
         }
     }
 
+    fn tables(&mut self, layout: &Layout) -> TokenStream {
+        let (rt, quick, rows) = (self.rt, self.quick(&layout.quick), self.rows(&layout.rows));
+        let [starts, eofs, fallbacks, matches] =
+            [&layout.starts, &layout.eofs, &layout.fallbacks, &layout.matches].map(|list| self.ints(list));
+        let [befores, risky, indirect] = [layout.befores, layout.risky, layout.indirect].map(number);
+        let Layout { passes_bom, long_errors, rejects, .. } = layout;
+        quote! {
+            #rt::private::Tables {
+                quick: #quick, rows: #rows, starts: #starts, befores: #befores, eofs: #eofs, fallbacks: #fallbacks, risky: #risky,
+                indirect: #indirect, matches: #matches, passes_bom: #passes_bom, long_errors: #long_errors, rejects: #rejects,
+            }
+        }
+    }
+
+    pub fn char_map(&mut self, map: &CharMap) -> TokenStream {
+        let (rt, none, firsts) = (self.rt, map.none, self.ints(&map.firsts));
+        let [direct, kinds] = [&map.direct, &map.kinds].map(|list| self.bytes(list));
+        quote!(#rt::private::CharMap { direct: #direct, firsts: #firsts, kinds: #kinds, none: #none })
+    }
+
     /// The methods of `Machine` that only some lexers need.
     fn hooks(&mut self, layout: &Layout) -> TokenStream {
-        let (rt, usize, sift) =
-            (self.rt, quote!(::core::primitive::usize), layout.vector_exits.as_ref().map(|_| simd::sift()));
-        let Some(contexts) = &layout.contexts else { return quote!(#sift) };
-        let rows = self.rows(&contexts.rows);
-        let [splits, guards] = [&contexts.splits, &contexts.guards]
-            .map(|list| (!list.bytes.is_empty()).then(|| self.ints(list)).into_iter());
-        quote! {
-            #sift
-            #(fn split(&self, __pair: #usize, __text: &[::core::primitive::u8], __length: #usize) -> #usize {
-                #rt::private::split(&#rows, &#splits, __pair, __text, __length)
-            })*
-            #(#[inline]
-            fn admit(&self, __code: #usize, __window: &#rt::private::Window<'_>, __at: #usize) -> #usize {
-                #rt::private::admit(&self.tables(), &#rows, &#guards, __code, __window, __at)
-            })*
-        }
+        let (rt, usize, u8) = (self.rt, quote!(::core::primitive::usize), quote!(::core::primitive::u8));
+        let sift = layout.quick.vector_exits.as_ref().map(|_| simd::sift());
+        let split = layout.splits.as_ref().map(|(rows, starts)| {
+            let (rows, starts) = (self.rows(rows), self.ints(starts));
+            quote! {
+                fn split(&self, __pair: #usize, __text: &[#u8], __length: #usize) -> #usize {
+                    #rt::private::split(&#rows, &#starts, __pair, __text, __length)
+                }
+            }
+        });
+        let guards: Vec<TokenStream> = layout.guards.iter().map(|guard| self.char_map(guard)).collect();
+        let admit = guards.split_last().map(|(last, others)| {
+            let numbers = (0..).map(number);
+            quote! {
+                #[inline]
+                fn admit(&self, __code: #usize, __window: &#rt::private::Window<'_>, __at: #usize) -> #usize {
+                    let __guard = |__number: #usize| match __number { #(#numbers => #others,)* _ => #last };
+                    #rt::private::admit(&self.tables(), __guard, __code, __window, __at)
+                }
+            }
+        });
+        let before = layout.behind.as_ref().map(|map| self.char_map(map)).into_iter();
+        quote!(#sift #split #admit #(#[inline(always)] fn before(&self, __text: &[#u8]) -> #usize { #before.last(__text) })*)
     }
 }
 
@@ -138,13 +153,23 @@ pub(super) fn machine(
 ) -> TokenStream {
     let (rt, options) = (statics.rt, &grammar.options);
     let (tables, hooks) = (statics.tables(layout), statics.hooks(layout));
-    let [states, empties, endings] = layout.room.map(number);
+    let set = |size: usize| {
+        let words = number(size.div_ceil(16));
+        quote!([::core::primitive::u16; #words])
+    };
+    let modes = |is_used: bool| set(if is_used { grammar.modes.len() } else { 0 });
+    let (states, empties) = (set(layout.risky), modes(layout.has_empties));
+    let endings = if options.eof_chain && options.stack {
+        quote!(#rt::private::Depths)
+    } else {
+        modes(options.eof_chain)
+    };
     let part =
         |is_used: bool, name: TokenStream| if is_used { quote!(#rt::private::#name) } else { quote!(()) };
     let (stack, ahead) = (part(options.stack, quote!(Stack)), part(layout.fused.is_some(), quote!(Lanes)));
     let has_groups = grammar.actions.iter().any(|action| !action.groups.is_empty());
     let matched = slot(
-        options.reject || has_groups || layout.room[1] > 0 || !layout.fallbacks.bytes.is_empty(),
+        options.reject || has_groups || layout.has_empties || !layout.fallbacks.bytes.is_empty(),
         quote!(::core::primitive::usize),
     );
     let shown = slot(options.emit, quote!(#rt::Span));
@@ -165,17 +190,15 @@ pub(super) fn machine(
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
         pub struct __LexgenMachine;
         impl #rt::private::Machine for __LexgenMachine {
-            type States = [::core::primitive::u16; #states];
-            type Empties = [::core::primitive::u16; #empties];
-            type Endings = [::core::primitive::usize; #endings];
+            type States = #states;
+            type Empties = #empties;
+            type Endings = #endings;
             type Stack = #stack;
             type Matched = #matched;
             type Shown = #shown;
             type Ahead = #ahead;
             #[inline(always)]
             fn tables(&self) -> #rt::private::Tables<'_> { #tables }
-            #[inline(always)]
-            fn zeros(&self) -> (Self::States, Self::Empties, Self::Endings) { ([0; #states], [0; #empties], [0; #endings]) }
             #hooks
         }
         #fused

@@ -37,6 +37,8 @@ struct Emitter<'a> {
     rt: TokenStream,
     /// The path of its trait for token types.
     lexgen: TokenStream,
+    /// The trait that has the type of its modes.
+    mode_owner: TokenStream,
     /// The generics of the impls, with the input's lifetime.
     generics: Generics,
     source: TokenStream,
@@ -98,7 +100,8 @@ pub fn lexer(
         grammar,
         automata,
         target,
-        lexgen: if target.logos.is_some() { quote!(#rt::Logos) } else { quote!(#rt::Lexgen) },
+        lexgen: quote!(#rt::Lexgen),
+        mode_owner: if target.logos.is_some() { quote!(#rt::private::Extended) } else { quote!(#rt::Lexgen) },
         generics,
         source: if grammar.options.bytes {
             quote!([::core::primitive::u8])
@@ -116,7 +119,7 @@ pub fn lexer(
     let (lexgen, inherent, stream) =
         (emitter.lexgen(&scanner.actions, &mut statics), emitter.inherent(), emitter.stream());
     let (modes, statics) = (emitter.modes(&quiet), statics.items);
-    let (kinds, kind_impls) = emitter.kinds(&quiet);
+    let (kinds, kind_impls) = emitter.kinds(&scanner.actions, &quiet);
     let own = quote! {
         #modes
         #kinds
@@ -138,7 +141,7 @@ impl Emitter<'_> {
         let Module::Own(visibility, name) = &self.target.module else { return quote!() };
         let mut parts = driver::Parts::new(&self.grammar.options);
         parts.lanes |= layout.fused.is_some();
-        parts.context |= layout.contexts.is_some();
+        parts.context |= layout.splits.is_some() || !layout.guards.is_empty() || layout.behind.is_some();
         parts.captures |= self.grammar.actions.iter().any(|action| !action.groups.is_empty());
         let visibility = hushed(visibility.as_ref().unwrap_or(&self.target.visibility));
         let doc = format!(" The lexer of [`{}`], and the types that go with it.", self.target.name.unraw());
@@ -177,6 +180,20 @@ impl Emitter<'_> {
             ),
             None => (quote!(()), quote!(), quote!(0)),
         };
+        let modes = quote! {
+            type Mode = #mode;
+            #[inline]
+            fn __mode(__number: ::core::primitive::usize) -> #mode { #from_number }
+            #[inline]
+            fn __number(__mode: #mode) -> ::core::primitive::usize { #to_number }
+        };
+        // An enum that is written for logos has no modes, and its lexer holds no item.
+        let (own_generics, owner) = (target.generics.split_for_impl().0, &self.mode_owner);
+        let extension = (target.logos == Some(true))
+            .then(|| quote!(impl #own_generics #owner for #token #bounds { #modes }));
+        let own_modes = target.logos.is_none().then_some(&modes);
+        let held = quote!(#rt::private::Held<::core::result::Result<Self, #error>, __LexgenMachine>);
+        let held = machine::slot(target.logos != Some(false), held);
         let (methods, impls, (stateful, stateful_impl)) =
             (self.action_methods(actions, statics), self.action_impls(), self.stateful());
         quote! {
@@ -185,21 +202,19 @@ impl Emitter<'_> {
                 type Source = #source;
                 type Error = #error;
                 type Extras = #extras;
-                type Mode = #mode;
+                #own_modes
                 #methods
                 type __Machine = __LexgenMachine;
                 type __Stateful = #stateful;
+                type __Held = #held;
                 type __Queue = #queue;
                 type __Origin = #origin;
                 type __Supply = #supply;
                 type __Watch = #watch;
                 #[inline]
                 fn __machine(_: &#extras) -> __LexgenMachine { __LexgenMachine }
-                #[inline]
-                fn __mode(__number: ::core::primitive::usize) -> #mode { #from_number }
-                #[inline]
-                fn __number(__mode: #mode) -> ::core::primitive::usize { #to_number }
             }
+            #extension
             #impls
             #stateful_impl
         }
@@ -220,7 +235,13 @@ impl Emitter<'_> {
         };
         let bounds = bounds.filter(|_| target.is_generic());
         let body = quote!(type __Machine = __LexgenMachine; type __Extras = #extras;);
-        (name.clone(), quote!(impl #header #rt::private::Stateful for #name #bounds { #body }))
+        let (Target { token, lifetime, .. }, own_extras, all_generics) =
+            (target, &self.extras, self.generics.split_for_impl().0);
+        let impls = quote! {
+            impl #header #rt::private::Stateful for #name #bounds { #body }
+            impl #all_generics #rt::private::Rebind<#lifetime, #own_extras> for #name #bounds { type Token = #token; }
+        };
+        (name, impls)
     }
 
     fn inherent(&self) -> TokenStream {

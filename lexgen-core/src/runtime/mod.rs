@@ -23,7 +23,7 @@ mod scan;
 mod stream;
 
 pub use self::lexer::{skip, Error, ErrorKind, Filter, FilterResult, Skip};
-pub use self::lexer::{Lexer, Lexgen, Source, SpannedIter, State, Triples};
+pub use self::lexer::{Lexer, Lexgen, Paused, Source, SpannedIter, State, Triples};
 pub use self::parts::{Change, Columns, Lines};
 pub use self::scan::{Position, Span};
 pub use self::stream::Stream;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::CharMap;
 use crate::dfa::{Cut, Hit};
 use crate::grammar::{Action, Grammar};
 use crate::runtime::private::{code, column, cut};
@@ -63,14 +64,15 @@ type Entry = [usize; column::COUNT];
 pub(super) struct Matches<'a> {
     codes: &'a Codes,
     cuts: &'a [Cut],
+    guards: &'a [CharMap],
     pub entries: Vec<Entry>,
     known: HashMap<Entry, usize>,
     reject: bool,
 }
 
 impl<'a> Matches<'a> {
-    pub fn new(codes: &'a Codes, cuts: &'a [Cut], reject: bool) -> Self {
-        Matches { codes, cuts, entries: Vec::new(), known: HashMap::new(), reject }
+    pub fn new(codes: &'a Codes, cuts: &'a [Cut], guards: &'a [CharMap], reject: bool) -> Self {
+        Matches { codes, cuts, guards, entries: Vec::new(), known: HashMap::new(), reject }
     }
 
     /// The code of a state with these hits, the best first.
@@ -105,6 +107,54 @@ impl<'a> Matches<'a> {
     fn chain(&self, code: usize) -> impl Iterator<Item = Entry> + '_ {
         let entry = |code: usize| code.checked_sub(self.codes.end).map(|index| self.entries[index]);
         std::iter::successors(entry(code), move |last| entry(last[column::NEXT]))
+    }
+
+    pub fn has_guards(&self) -> bool {
+        !self.guards.is_empty()
+    }
+
+    /// Whether each look-ahead holds before a byte, if that is ASCII.
+    pub fn guards_before(&self, byte: u8) -> Vec<u8> {
+        self.guards.iter().filter(|_| byte.is_ascii()).map(|guard| guard.direct[usize::from(byte)]).collect()
+    }
+
+    pub fn looks_ahead(&self, label: u32) -> bool {
+        self.chain(label as usize).any(|entry| entry[column::GUARD] != 0)
+    }
+
+    /// What has matched where a scan dies before `next`, in a state with this label. It is an action if the
+    /// match needs no cut, and `UNDECIDED` if the scan has to back up or to look at a whole character.
+    pub fn outcome(&self, label: u32, next: Option<u8>) -> usize {
+        if next.is_some_and(|byte| !byte.is_ascii()) && self.looks_ahead(label) {
+            return code::UNDECIDED;
+        }
+        let mut found = label as usize;
+        for entry in self.chain(found) {
+            let is_whole = [column::LATE, column::CUT, column::ARGUMENT].map(|column| entry[column])
+                == [0, cut::DROP, 0];
+            match entry[column::GUARD].checked_sub(1).map(|guard| &self.guards[guard]) {
+                Some(_) if entry[column::LATE] != 0 => return code::UNDECIDED,
+                Some(guard) if next.map_or(guard.none, |byte| guard.direct[usize::from(byte)]) == 0 => {
+                    found = entry[column::NEXT]
+                }
+                _ => return if is_whole { entry[column::ACTION] } else { found },
+            }
+        }
+        if found == code::NONE {
+            code::UNDECIDED
+        } else {
+            found
+        }
+    }
+
+    /// Whether that is this code, whatever follows.
+    pub fn is_always(&self, label: u32, code: usize) -> bool {
+        !self.looks_ahead(label) && self.outcome(label, None) == code
+    }
+
+    /// The first code that is not an action.
+    pub fn indirect(&self) -> usize {
+        self.codes.end
     }
 
     /// Whether a state with this code has a match that depends on just where it is reached.

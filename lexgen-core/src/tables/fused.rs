@@ -1,7 +1,8 @@
 //! The table of the lanes: the initial mode's busiest states, with the restart fused in.
 //!
-//! Whatever it leaves out is marked as lost, and the routes scan that token.
+//! Whatever it leaves out is marked as lost, and the quick scan finds that token.
 
+use super::codes::Matches;
 use super::Numbers;
 use crate::dfa::{Dfa, DEAD};
 use crate::runtime::private::code;
@@ -28,6 +29,9 @@ type Row = (u32, bool);
 
 struct Builder<'a> {
     dfa: &'a Dfa,
+    matches: &'a Matches<'a>,
+    /// The initial mode's start states after a line feed, after any other character, and after each other kind.
+    starts: &'a [u32],
     text: bool,
     anchored: bool,
     /// The number of each state's row, and of its row after a line feed.
@@ -38,11 +42,12 @@ struct Builder<'a> {
 }
 
 impl Fused {
-    /// The labels of `dfa` are the driver's codes, and those below `indirect` are actions.
-    pub fn new(dfa: &Dfa, indirect: usize, text: bool) -> Fused {
-        let anchored = dfa.starts[1] != dfa.starts[2];
-        let numbers = vec![[None; 2]; dfa.size()];
-        let mut builder = Builder { dfa, text, anchored, numbers, inside: None, rows: Vec::new() };
+    /// The labels of `dfa` are the driver's codes, and each mode has `befores` start states.
+    pub(super) fn new(dfa: &Dfa, matches: &Matches<'_>, befores: usize, text: bool) -> Fused {
+        let starts = if befores == 1 { &[dfa.starts[0]; 2] } else { &dfa.starts[1..befores] };
+        let (anchored, numbers) = (starts[0] != starts[1], vec![[None; 2]; dfa.size()]);
+        let mut builder =
+            Builder { dfa, matches, starts, text, anchored, numbers, inside: None, rows: Vec::new() };
         let (classes, bytes) = builder.columns();
         builder.choose_rows(&bytes);
         let by_byte = builder.rows.len() <= MOST_FOR_BYTE_ROWS;
@@ -51,7 +56,7 @@ impl Fused {
         }
         builder.inside = builder.likeliest_loop();
         let stride = if by_byte { 1 } else { bytes.len() as u32 };
-        let cells = builder.cells(&bytes, stride, indirect);
+        let cells = builder.cells(&bytes, stride);
         let line_start =
             ((builder.number((builder.start(true), anchored)).unwrap_or(0) * stride) << 8) as usize;
         match by_byte {
@@ -120,20 +125,21 @@ impl Builder<'_> {
     }
 
     /// Each row's cells: the next row times `stride`, above a byte of mark.
-    fn cells(&self, bytes: &[u8], stride: u32, indirect: usize) -> Vec<u32> {
+    fn cells(&self, bytes: &[u8], stride: u32) -> Vec<u32> {
         let restarts = [false, true].map(|after_line| {
             let moves = |&byte: &u8| (self.known_move(self.start(after_line), byte), self.guess(byte));
             bytes.iter().map(moves).collect::<Vec<_>>()
         });
         let mut cells = Vec::new();
         for (own, &(state, after_line)) in (0..).zip(&self.rows) {
-            let label = self.dfa.label(state);
-            let is_action = label != 0 && (label as usize) < indirect.min(256);
+            let outcome = |next: Option<u8>| self.matches.outcome(self.dfa.label(state), next) as u32;
+            let (usual, varies) = (outcome(None), self.matches.looks_ahead(self.dfa.label(state)));
             let is_start = state == self.start(after_line) || state == DEAD;
             for (&byte, &(restart, guess)) in bytes.iter().zip(&restarts[usize::from(after_line)]) {
+                let label = if varies { outcome(Some(byte)) } else { usual };
                 let (mark, row) = if self.column_move(state, byte) != Some(DEAD) {
                     self.known_move(state, byte).map_or((LOST, own), |row| (0, row))
-                } else if is_action {
+                } else if label != LOST && (label as usize) < self.matches.indirect().min(256) {
                     (
                         label,
                         restart.or_else(|| self.number((DEAD, self.anchored && byte == b'\n'))).unwrap_or(0),
@@ -159,7 +165,7 @@ impl Builder<'_> {
     }
 
     fn start(&self, after_line: bool) -> u32 {
-        self.dfa.starts[if after_line { 1 } else { 2 }]
+        self.starts[usize::from(!after_line)]
     }
 
     /// The column of each byte, and a byte of each column. In text, all that matters of a byte
@@ -171,9 +177,10 @@ impl Builder<'_> {
                 0x80..=0xbf if self.text => 256,
                 0xc0..=0xff if self.text => 257,
                 b'\n' if self.anchored => 258,
-                _ => usize::from(self.dfa.classes[byte]),
+                _ => usize::from(self.dfa.classes[byte]) + 512 * (byte / 0x80),
             };
-            keys.iter().position(|&known| known == key).unwrap_or_else(|| {
+            let key = (key, self.matches.guards_before(byte as u8));
+            keys.iter().position(|known| *known == key).unwrap_or_else(|| {
                 keys.push(key);
                 bytes.push(byte as u8);
                 keys.len() - 1
@@ -182,11 +189,16 @@ impl Builder<'_> {
         (classes, bytes)
     }
 
-    /// The move that every byte of `byte`'s column makes, if they agree.
+    /// The move that every byte of `byte`'s column makes, if they agree, and at a start whatever came before.
     fn column_move(&self, state: u32, byte: u8) -> Option<u32> {
         let target = self.dfa.step(state, Some(byte));
         let agrees = |other: u8| self.dfa.step(state, Some(other)) == target;
+        let is_alike = |&start: &u32| {
+            (byte..=byte + if self.text && byte >= 0x80 { 0x3f } else { 0 })
+                .all(|byte| self.dfa.step(start, Some(byte)) == target)
+        };
         match byte {
+            _ if state == self.starts[1] && !self.starts[2..].iter().all(is_alike) => None,
             0x80 | 0xc0 if self.text => (byte..=byte + 0x3f).all(agrees).then_some(target),
             _ => Some(target),
         }

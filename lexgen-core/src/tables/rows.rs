@@ -3,9 +3,6 @@
 use super::packed::{self, Packed};
 use crate::dfa::{Dfa, DEAD};
 
-/// Beyond this many bytes, plain rows miss the cache so often that packed ones lose little.
-const PLAIN_BYTES: usize = 288 << 10;
-
 /// Little-endian numbers, each as wide as the largest needs.
 #[derive(Clone, Debug, Default)]
 pub struct Numbers {
@@ -55,68 +52,42 @@ impl Numbers {
 pub struct Rows {
     pub classes: [u8; 256],
     pub cells: Numbers,
-    pub unit: usize,
-    pub spacing: usize,
+    pub columns: usize,
     pub accept: usize,
     pub end: Option<usize>,
     pub packed: Option<Packed>,
 }
 
 impl Rows {
-    /// The labels of `dfa` are the driver's codes.
-    pub fn new(dfa: &Dfa, small: bool) -> Rows {
+    /// The labels of `dfa` are the driver's codes. Rows that would take more than `most` bytes are packed.
+    pub fn new(dfa: &Dfa, most: usize) -> Rows {
         let (accept, states) = (dfa.columns - 1, dfa.size());
         let end = (0..states as u32).any(|state| dfa.step(state, None) != DEAD).then_some(accept + 1);
         let columns = end.unwrap_or(accept) + 1;
         let width = width_of(states.max(dfa.labels.iter().max().map_or(0, |&code| code as usize + 1)) - 1);
-        // A state's number is its row's address, divided by as little as the width allows.
-        let fits = |&unit: &usize| width_of((states - 1) * columns.div_ceil(unit)) <= width;
-        let unit = [1, 2, 4, 8].into_iter().find(fits).filter(|_| !small).unwrap_or(columns);
-        let spacing = columns.div_ceil(unit);
-        let row = |state: u32, spacing: u32, cells: &mut [u32]| {
-            let (old, mut column) = (dfa.row(state), 0);
-            while column < accept {
-                cells[column] = old[column] * spacing;
-                column += 1;
-            }
+        let row = |state: u32, cells: &mut [u32]| {
+            cells[columns - 1] = dfa.step(state, None);
+            cells[..accept].copy_from_slice(&dfa.row(state)[..accept]);
             cells[accept] = dfa.label(state);
-            if let Some(end) = end {
-                cells[end] = old[accept] * spacing;
-            }
         };
-        let plain_bytes = states * spacing * unit * width;
-        if small || plain_bytes > PLAIN_BYTES {
-            let (shared, packed) = packed::pack(states, columns, accept, |state, cells| row(state, 1, cells));
-            let rows = Rows {
-                classes: dfa.classes,
-                cells: Numbers::of(&shared),
-                unit: columns,
-                spacing: 1,
-                accept,
-                end,
-                packed: Some(packed),
-            };
-            if rows.bytes() < plain_bytes {
+        let rows = |cells: Numbers, packed: Option<Packed>| Rows {
+            classes: dfa.classes,
+            cells,
+            columns,
+            accept,
+            end,
+            packed,
+        };
+        if states * columns * width > most {
+            let (shared, packed) = packed::pack(states, columns, accept, row);
+            let rows = rows(Numbers::of(&shared), Some(packed));
+            if rows.bytes() < states * columns * width {
                 return rows;
             }
         }
-        let mut cells = vec![0; states * spacing * unit];
-        (0..)
-            .zip(cells.chunks_mut(spacing * unit))
-            .for_each(|(state, cells)| row(state, spacing as u32, cells));
-        // With a cell for any two bytes that could name one, the compiler drops the check of the index.
-        if width == 1 && !small {
-            cells.resize(cells.len().max(255 * unit + 256), 0);
-        }
-        Rows {
-            classes: dfa.classes,
-            cells: Numbers::with_width(&cells, width),
-            unit,
-            spacing,
-            accept,
-            end,
-            packed: None,
-        }
+        let mut cells = vec![0; states * columns];
+        (0..).zip(cells.chunks_mut(columns)).for_each(|(state, cells)| row(state, cells));
+        rows(Numbers::with_width(&cells, width), None)
     }
 
     pub fn bytes(&self) -> usize {

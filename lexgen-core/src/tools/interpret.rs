@@ -11,7 +11,7 @@ use crate::grammar::{Action, Effect, Grammar, ModeChange};
 use crate::limits::Limits;
 use crate::runtime::private::{self as rt, code, Verdict};
 use crate::runtime::{Error, ErrorKind, Lexer, Lexgen, Source, Stream};
-use crate::tables::{Codes, Keywords, Layout, Numbers, Routes, Rows};
+use crate::tables::{CharMap, Codes, Keywords, Layout, Numbers, Quick, Rows};
 
 /// A lexer's tables and actions. It is the extras of the lexer that runs it.
 #[derive(Clone)]
@@ -21,6 +21,7 @@ struct Data {
     layout: Layout,
     /// The action of each of [`outcomes`].
     actions: Vec<Action>,
+    chains_endings: bool,
     steps: Cell<usize>,
 }
 
@@ -100,7 +101,8 @@ impl Program {
             let action = (*action)?;
             Some(match (&action.effect, action.change) {
                 (Effect::Skip, None) if !all => code::SKIP,
-                (Effect::More, _) | (_, Some(_)) => code::FIRST_ACTION + 2 * index + 1,
+                (Effect::More | Effect::Fail(_), _) | (_, Some(_)) => code::FIRST_ACTION + 2 * index + 1,
+                (Effect::Token(_), _) if action.code.is_some() => code::FIRST_ACTION + 2 * index + 1,
                 _ => code::FIRST_ACTION + 2 * index + usize::from(!action.groups.is_empty()),
             })
         };
@@ -121,6 +123,7 @@ impl Program {
         Program(Rc::new(Data {
             layout,
             actions: actions.into_iter().map(listed).collect(),
+            chains_endings: grammar.options.eof_chain,
             steps: Cell::new(0),
         }))
     }
@@ -133,6 +136,21 @@ impl Program {
     /// A lexer over a reader.
     pub fn stream<S: rt::Collect + ?Sized, R: Read>(&self, reader: R) -> Stream<Matched<S>, R> {
         Stream::new(reader, self.clone())
+    }
+
+    /// The action with this index in [`outcomes`].
+    pub fn action(&self, index: usize) -> &Action {
+        &self.0.actions[index]
+    }
+
+    /// That index, for the code of a token with nothing more to do.
+    #[inline]
+    pub fn plain(found: usize) -> Option<usize> {
+        found.checked_sub(code::FIRST_ACTION).filter(|number| number % 2 == 0).map(|number| number / 2)
+    }
+
+    pub fn modes(&self) -> usize {
+        self.0.layout.starts.bytes.len() / self.0.layout.starts.width / self.0.layout.befores
     }
 
     /// How many bytes all its lexers have stepped over or counted.
@@ -151,7 +169,7 @@ impl Default for Program {
 
 #[inline(always)]
 fn ints(numbers: &Numbers) -> rt::Ints<'_> {
-    rt::Ints { bytes: &numbers.bytes, width: numbers.width }
+    rt::Ints { bytes: &numbers.bytes, width: numbers.width.max(1) }
 }
 
 #[inline(always)]
@@ -162,77 +180,122 @@ fn rows(rows: &Rows) -> rt::Rows<'_> {
         owners: ints(&packed.owners),
         values: ints(&packed.values),
     });
-    let &Rows { unit, spacing, accept, end, .. } = rows;
-    rt::Rows { classes: &rows.classes, cells: ints(&rows.cells), unit, spacing, accept, end, packed }
+    let &Rows { columns, accept, end, .. } = rows;
+    rt::Rows { classes: &rows.classes, cells: ints(&rows.cells), columns, accept, end, packed }
+}
+
+pub(super) fn char_map(map: &CharMap) -> rt::CharMap<'_> {
+    rt::CharMap { direct: &map.direct, firsts: ints(&map.firsts), kinds: &map.kinds, none: map.none }
+}
+
+#[inline(always)]
+fn quick(quick: &Quick) -> rt::Quick<'_> {
+    let &Quick { ref firsts, ref rows, ref ends, states, special, after, blanks, ties, wide, .. } = quick;
+    let &Keywords { fold, multiplier, ref heads, ref tails, slots, longest, .. } = &quick.keywords;
+    let (moves, tags, codes) =
+        (ints(&quick.keywords.moves), ints(&quick.keywords.tags), ints(&quick.keywords.codes));
+    let keywords = rt::Keywords { fold, multiplier, moves, heads, tails, tags, codes, slots, longest };
+    let (exits, simd) = (quick.vector_exits.as_ref().unwrap_or(&quick.exits), quick.vector_exits.is_some());
+    let meanings = ints(&quick.meanings);
+    rt::Quick {
+        firsts,
+        rows,
+        ends,
+        meanings,
+        states,
+        special,
+        after,
+        blanks,
+        ties,
+        wide,
+        exits,
+        simd,
+        keywords,
+    }
+}
+
+/// A set that grows as it needs to, and is empty again when all is taken out.
+#[derive(Clone, Debug)]
+pub struct Growing(Vec<u16>);
+
+impl PartialEq for Growing {
+    fn eq(&self, other: &Growing) -> bool {
+        (0..self.0.len().max(other.0.len()))
+            .all(|index| self.0.get(index).unwrap_or(&0) == other.0.get(index).unwrap_or(&0))
+    }
+}
+
+impl rt::Set for Growing {
+    const EMPTY: Self = Growing(Vec::new());
+
+    fn words(&self) -> &[u16] {
+        &self.0
+    }
+
+    fn word(&mut self, index: usize) -> Option<&mut u16> {
+        self.0.resize(self.0.len().max(index + 1), 0);
+        self.0.get_mut(index)
+    }
+
+    fn clear(&mut self) {
+        self.0.clear();
+    }
 }
 
 impl rt::Machine for Program {
-    type States = Vec<u16>;
-    type Empties = Vec<u16>;
-    type Endings = Vec<usize>;
+    type States = Growing;
+    type Empties = Growing;
+    type Endings = rt::Depths;
     type Stack = rt::Stack;
     type Matched = Option<usize>;
-    type Shown = ();
+    type Shown = Option<rt::Span>;
     type Ahead = rt::Lanes;
 
     #[inline(always)]
     fn tables(&self) -> rt::Tables<'_> {
-        let layout = &self.0.layout;
-        let Routes { roles, states, codes, used, keywords, stretches, blanks, letters } = &layout.routes;
-        let &Keywords { fold, multiplier, slots, ref keys, .. } = keywords;
-        let keywords = rt::Keywords {
-            fold,
-            multiplier,
-            moves: ints(&keywords.moves),
-            keys,
-            codes: ints(&keywords.codes),
-            slots,
-        };
+        let layout @ &Layout { befores, risky, indirect, passes_bom, long_errors, rejects, .. } =
+            &self.0.layout;
+        let (starts, eofs, fallbacks, matches) =
+            (ints(&layout.starts), ints(&layout.eofs), ints(&layout.fallbacks), ints(&layout.matches));
+        let (quick, rows) = (quick(&layout.quick), rows(&layout.rows));
         rt::Tables {
-            rows: rows(&layout.rows),
-            starts: ints(&layout.starts),
-            anchored: layout.anchored,
-            routes: rt::Routes {
-                roles,
-                states: ints(states),
-                codes: ints(codes),
-                used: *used,
-                keywords,
-                stretches: ints(stretches),
-                blanks,
-                letters,
-            },
-            eofs: ints(&layout.eofs),
-            fallbacks: ints(&layout.fallbacks),
-            looping: layout.looping,
-            numeric: layout.numeric,
-            wide: layout.wide,
-            exits: layout.vector_exits.as_ref().unwrap_or(&layout.exits),
-            simd: layout.vector_exits.is_some(),
-            risky: layout.risky,
-            risky_count: layout.risky_count,
-            indirect: layout.indirect,
-            matches: ints(&layout.matches),
-            passes_bom: layout.passes_bom,
-            long_errors: layout.long_errors,
+            quick,
+            rows,
+            starts,
+            befores,
+            eofs,
+            fallbacks,
+            risky,
+            indirect,
+            matches,
+            passes_bom,
+            long_errors,
+            rejects,
         }
     }
 
-    fn zeros(&self) -> (Vec<u16>, Vec<u16>, Vec<usize>) {
-        let [states, empties, endings] = self.0.layout.room;
-        (vec![0; states], vec![0; empties], vec![0; endings])
+    fn chains_endings(&self) -> bool {
+        self.0.chains_endings
+    }
+
+    fn before(&self, text: &[u8]) -> usize {
+        self.0
+            .layout
+            .behind
+            .as_ref()
+            .map_or(2 - usize::from(text.ends_with(b"\n")), |map| char_map(map).last(text))
     }
 
     fn split(&self, pair: usize, text: &[u8], length: usize) -> usize {
-        let contexts = self.0.layout.contexts.as_ref();
-        contexts.map_or(length, |each| rt::split(&rows(&each.rows), &ints(&each.splits), pair, text, length))
+        let splits = self.0.layout.splits.as_ref();
+        splits.map_or(length, |(own, starts)| rt::split(&rows(own), &ints(starts), pair, text, length))
     }
 
     fn admit(&self, code: usize, window: &rt::Window<'_>, at: usize) -> usize {
-        let contexts = self.0.layout.contexts.as_ref();
-        contexts.map_or(code, |each| {
-            rt::admit(&self.tables(), &rows(&each.rows), &ints(&each.guards), code, window, at)
-        })
+        match self.0.layout.guards.as_slice() {
+            [] => code,
+            guards => rt::admit(&self.tables(), |number| char_map(&guards[number]), code, window, at),
+        }
     }
 
     /// What the vector instructions of generated code do, a byte at a time.
@@ -276,6 +339,7 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
     type Mode = usize;
     type __Machine = Program;
     type __Stateful = Self;
+    type __Held = Option<rt::Held<Result<Self, Error>, Program>>;
     type __Queue = ();
     type __Origin = Option<rt::Mark>;
     type __Supply = Option<&'s dyn rt::Supply<S>>;
@@ -287,10 +351,7 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
 
     #[inline]
     fn __plain(found: usize, _: impl FnOnce() -> &'s S) -> Option<Self> {
-        found
-            .checked_sub(code::FIRST_ACTION)
-            .filter(|number| number % 2 == 0)
-            .map(|number| Matched(number / 2, 0, PhantomData))
+        Program::plain(found).map(|index| Matched(index, 0, PhantomData))
     }
 
     fn __act(lex: &mut Lexer<'s, Self>, found: usize) -> Verdict<Self, Error> {
@@ -328,6 +389,10 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
 impl<S: ?Sized> rt::Stateful for Matched<S> {
     type __Machine = Program;
     type __Extras = Program;
+}
+
+impl<'s, S: Source + ?Sized> rt::Rebind<'s, Program> for Matched<S> {
+    type Token = Self;
 }
 
 impl<S: ?Sized> rt::HasTheOptionStack for Matched<S> {}

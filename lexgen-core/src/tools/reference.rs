@@ -46,6 +46,15 @@ impl Step {
     }
 }
 
+/// What stands before a token at `at`, where the first line starts at `first`.
+pub fn before(_: &Nfa, text: &[u8], first: usize, at: usize) -> Neighbour {
+    match at {
+        _ if at == first => Neighbour::Edge,
+        _ if text[at - 1] == b'\n' => Neighbour::LineFeed,
+        _ => Neighbour::Other,
+    }
+}
+
 /// Scans `text` from `at` on, starting in `mode`.
 pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: usize) -> Vec<Step> {
     let mut simulation = Simulation::new(nfa);
@@ -55,11 +64,7 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
     let is_boundary =
         |&at: &usize| grammar.options.bytes || text.get(at).is_none_or(|byte| byte & 0xc0 != 0x80);
     loop {
-        let before = |at: usize| match at {
-            _ if at == first => Neighbour::Edge,
-            _ if text[at - 1] == b'\n' => Neighbour::LineFeed,
-            _ => Neighbour::Other,
-        };
+        let before = |at: usize| before(nfa, text, first, at);
         let mut attempt = |at: usize| {
             let matches =
                 simulation.matches(mode, before(at), text, at).into_iter().filter(|each| each.end > at);
@@ -97,14 +102,7 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
             ),
         };
         empty_modes = if end == at { [empty_modes, vec![mode]].concat() } else { Vec::new() };
-        let step = Step {
-            mode,
-            before: before(at),
-            from: at,
-            span: if found == Found::Eof { at } else { start }..end,
-            found,
-            matches,
-        };
+        let step = Step { mode, before: before(at), from: at, span: start..end, found, matches };
         first = if found == Found::ByteOrderMark { end } else { first };
         let action = step.action(grammar).map(|action| &grammar.actions[action]);
         match action.and_then(|action| action.change) {
@@ -113,8 +111,8 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
             Some(ModeChange::Pop) => mode = stack.pop().unwrap_or(0),
             None => {}
         }
-        start =
-            if action.is_some_and(|action| action.effect == Effect::More) { step.span.start } else { end };
+        let keeps = found != Found::Eof && action.is_some_and(|action| action.effect == Effect::More);
+        start = if keeps { step.span.start } else { end };
         at = end;
         steps.push(step);
     }

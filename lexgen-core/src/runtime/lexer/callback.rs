@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use core::str::FromStr;
 
 use super::handle::Lexer;
-use super::token::Lexgen;
+use super::token::{Lexgen, Verdict};
 
 /// Returned by a callback to drop the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,20 +35,6 @@ pub enum FilterResult<T, E> {
 #[inline]
 pub fn skip<'s, T: Lexgen<'s>>(_: &mut Lexer<'s, T>) -> Skip {
     Skip
-}
-
-/// The result of an action. Its tag is kept out of the token's, so that the compiler can go from each action
-/// straight to what is done with its verdict.
-#[derive(Debug)]
-#[repr(u8)]
-pub enum Verdict<T, E> {
-    Token(T),
-    Skip,
-    Error(E),
-    /// It failed, and has no error of its own to give.
-    Invalid,
-    /// Every rule rejected the text.
-    Unmatched,
 }
 
 /// How a lexer takes a callback's `Err`.
@@ -254,9 +240,11 @@ pub fn kept<'s, T: Lexgen<'s>>(lex: &Lexer<'s, T>) -> usize {
 }
 
 /// Takes a token from a `match` whose arms differ only in the tag. The fence is no instruction, but it keeps
-/// the arms together, so that the compiler looks the tag up and does not jump to them.
+/// the arms together, so that the compiler looks the tag up and does not jump to them. Tokens with text have
+/// another kind of fence than those without, or the compiler would merge the two.
 #[inline(always)]
-pub fn looked_up<T>(token: T) -> Option<T> {
-    core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Release);
+pub fn looked_up<T, const HAS_TEXT: bool>(token: T) -> Option<T> {
+    use core::sync::atomic::{compiler_fence, Ordering};
+    compiler_fence(if HAS_TEXT { Ordering::Acquire } else { Ordering::Release });
     Some(token)
 }

@@ -41,8 +41,8 @@ impl Error {
     }
 
     #[doc(hidden)]
-    pub const fn __failed(message: &'static str, span: Span) -> Self {
-        Error { message: [Some(message); MESSAGES], ..Self::new(ErrorKind::Failed, span) }
+    pub const fn __with(kind: ErrorKind, message: Option<&'static str>, span: Span) -> Self {
+        Error { message: [message; MESSAGES], ..Self::new(kind, span) }
     }
 
     /// What went wrong.
@@ -59,7 +59,7 @@ impl Error {
         self.start..(self.rest.get() >> 2) as usize
     }
 
-    /// The message of the `fail` rule that gave this error, if one did.
+    /// The message of the `fail` rule that gave this error, or the text of a callback's `Err("text")`.
     pub fn message(&self) -> Option<&'static str> {
         self.message.first().copied().flatten()
     }

@@ -3,10 +3,10 @@
 use core::fmt;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::super::scan::{flag, Cursor, LastMark, Machine, Mark, Position, Scanner, Slot, Span, Window};
+use super::super::scan::{Cursor, Mark, Phase, Position, Scanner, Slot, Span, Window};
 use super::error::ErrorKind;
 use super::source::{view, Extended, Slice, Source};
-use super::token::{Item, Lexgen, Pending};
+use super::token::{Lexgen, Pending};
 
 /// Whether any lexer has been asked for a line. From then on one counts its lines before it is cloned,
 /// or else each of its clones would count them from the start.
@@ -19,18 +19,11 @@ pub struct Lexer<'s, T: Lexgen<'s>> {
     pub(in super::super) source: &'s T::Source,
     pub(in super::super) scanner: Scanner<T::__Machine>,
     pub(in super::super) queue: T::__Queue,
-    pub(in super::super) peeked: Option<Peeked<Item<'s, T>, T::__Machine>>,
+    pub(in super::super) held: T::__Held,
     /// In a stream's callback: where `source` starts in the input, and the way to read more.
     pub(in super::super) origin: T::__Origin,
     pub(in super::super) supply: T::__Supply,
     pub(in super::super) watch: T::__Watch,
-}
-
-/// What `peek` found, and the cursor after it.
-#[derive(Clone, Debug)]
-pub struct Peeked<I, M: Machine> {
-    pub item: Option<I>,
-    pub after: Cursor<M>,
 }
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
@@ -46,27 +39,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// A lexer over `source`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with_extras(source: &'s T::Source, extras: T::Extras) -> Self {
-        let machine = T::__machine(&extras);
-        let cursor = Cursor::new(&machine, 0, 0, 0);
-        Self::around(Scanner::new(machine, cursor, LastMark::default()), source, extras)
-    }
-
-    /// A lexer over the first part of some input, with default extras. It yields `None` at a token
-    /// that more input could change; `span().start` is then where to go on.
-    #[inline]
-    pub fn new_partial(source: &'s T::Source) -> Self
-    where
-        T::Extras: Default,
-    {
-        Self::partial_with_extras(source, Default::default())
-    }
-
-    /// As [`new_partial`](Self::new_partial), with these extras.
-    #[inline]
-    pub fn partial_with_extras(source: &'s T::Source, extras: T::Extras) -> Self {
-        let mut lexer = Self::with_extras(source, extras);
-        lexer.scanner.cursor.flags = flag::PARTIAL;
-        lexer
+        Self::around(Scanner::new(T::__machine(&extras), Cursor::new(0, 0, Phase::Ready)), source, extras)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -75,8 +48,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         source: &'s T::Source,
         extras: T::Extras,
     ) -> Self {
-        let (queue, origin, supply, watch) = Default::default();
-        Lexer { extras, source, scanner, queue, peeked: None, origin, supply, watch }
+        let (queue, held, origin, supply, watch) = Default::default();
+        Lexer { extras, source, scanner, queue, held, origin, supply, watch }
     }
 
     /// Where the current token is in the input.
@@ -121,8 +94,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     #[inline(never)]
-    fn count_lines(&self) -> Position {
-        self.scanner.mark(self.__span().start, &self.window(), self.origin.get()).position
+    fn count_lines(&self) -> Mark {
+        self.scanner.mark(self.__span().start, &self.window(), self.origin.get())
     }
 
     #[inline(always)]
@@ -132,7 +105,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
 
     #[inline(always)]
     pub(in super::super) fn window(&self) -> Window<'s> {
-        let complete = !self.scanner.cursor.has(flag::PARTIAL);
+        let complete = !self.scanner.is_partial;
         Window { bytes: self.source.raw(), base: self.base(), text: T::Source::TEXT, complete }
     }
 
@@ -177,7 +150,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     }
 
     #[inline(always)]
-    pub(super) fn note_place(&self) {
+    pub(in super::super) fn note_place(&self) {
         self.watch.get().iter().for_each(|watch| watch.placed.store(true, Relaxed));
     }
 
@@ -185,8 +158,8 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline(always)]
     pub(in super::super) fn note_request(&self, wanted: usize, end: usize) {
         self.note_sight(end + 1);
-        if end < wanted && self.scanner.cursor.has(flag::PARTIAL) {
-            self.scanner.short.store(true, Relaxed);
+        if end < wanted && self.scanner.is_partial {
+            self.scanner.is_short.store(true, Relaxed);
         }
     }
 }
@@ -214,7 +187,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
         if !COUNTS_LINES.load(Relaxed) {
             COUNTS_LINES.store(true, Relaxed);
         }
-        self.count_lines()
+        self.count_lines().position
     }
 
     /// The current mode.
@@ -225,7 +198,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
 
     /// In the error callback: whether no rule matched, or one did and its value was not valid.
     pub fn error_kind(&self) -> ErrorKind {
-        match self.scanner.cursor.has(flag::INVALID) {
+        match self.scanner.is_invalid {
             true => ErrorKind::InvalidValue,
             false => ErrorKind::Unmatched,
         }
@@ -240,20 +213,29 @@ where
 {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
-        if COUNTS_LINES.load(Relaxed) {
-            self.count_lines();
-        }
-        Lexer {
+        let mut clone = Lexer {
             extras: self.extras.clone(),
             source: self.source,
-            scanner: self.scanner.clone(),
+            scanner: self.scanner.copy(),
             queue: self.queue.copy(),
-            peeked: self.peeked.clone(),
-            origin: self.origin.clone(),
-            supply: self.supply.clone(),
-            watch: self.watch.clone(),
+            held: Default::default(),
+            origin: Slot::new(self.origin.get()),
+            supply: Slot::new(self.supply.get()),
+            watch: Slot::new(self.watch.get()),
+        };
+        if COUNTS_LINES.load(Relaxed) {
+            clone.scanner.lines = self.count_lines().into();
         }
+        if let Some(held) = self.held.view() {
+            clone.held = Slot::new(Some(copy(held)));
+        }
+        clone
     }
+}
+
+#[cold]
+fn copy<V: Clone>(value: &V) -> V {
+    value.clone()
 }
 
 impl<'s, T: Lexgen<'s>> fmt::Debug for Lexer<'s, T>

@@ -4,9 +4,10 @@ use core::fmt;
 use core::iter::FromIterator;
 use core::ops::{Deref, DerefMut};
 
-use super::super::scan::{Ahead, Machine, Span};
+use super::super::scan::{code, Ahead, Machine, Phase, Span};
 use super::handle::Lexer;
-use super::source::Extended;
+use super::source::{Extended, Source};
+use super::step::Step;
 use super::token::{Item, Lexgen};
 
 /// A lexer whose items come with their spans. It dereferences to the [`Lexer`].
@@ -176,7 +177,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
             // Plain tokens run no code, so the cursor can wait until the last of them.
             let mut last = self.scanner.cursor.start..self.scanner.cursor.end;
             while let Some((found, span, rest)) = ahead.split(&batch) {
-                let Some(token) = T::__plain(found, || self.text(span.clone())) else { break };
+                let Some(token) = T::__plain(found, || self.source.part(span.clone())) else { break };
                 (sum, last, batch) = (f(sum, Ok(token), span.clone()), span, rest);
             }
             (self.scanner.cursor.start, self.scanner.cursor.end) = (last.start, last.end);
@@ -188,6 +189,37 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline(never)]
     fn gather<I, B: FromIterator<I>>(&mut self, make: impl Fn(Item<'s, T>, Span) -> I) -> B {
         B::from_iter(Pull { ahead: &mut self.ahead(), batch: Default::default(), lexer: self, make })
+    }
+
+    /// The next item, from the matches that `ahead` has found or else from a scan.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, ahead: &mut Lanes<'s, T>, batch: &mut Batch<'s, T>) -> Option<Item<'s, T>> {
+        let is_ordinary =
+            |lexer: &Self| lexer.scanner.cursor.phase == Phase::Ready && lexer.scanner.cursor.mode == 0;
+        let (text, offset) = (self.source.raw(), self.scanner.cursor.end);
+        match ahead.take(batch, &self.scanner.machine, text, offset, is_ordinary(self)) {
+            Some((code::UNDECIDED, span)) => self.scanner.cursor.end = span.start,
+            Some((code, Span { start, end })) => {
+                (self.scanner.cursor.start, self.scanner.cursor.end) = (start, end);
+                if let Some(token) = T::__plain(code, || self.source.part(start..end)) {
+                    return Some(Ok(token));
+                }
+                let step = self.act(code);
+                // A callback can go so far as to put another lexer in this one's place.
+                let is_in_step = self.scanner.cursor.end == end
+                    && is_ordinary(self)
+                    && core::ptr::eq(self.source.raw(), text);
+                match step {
+                    Step::Item(item) if is_in_step => return Some(item),
+                    _ => *batch = Default::default(),
+                }
+                if let Step::Item(item) = step {
+                    return Some(item);
+                }
+            }
+            None => {}
+        }
+        self.next()
     }
 
     #[inline(always)]
@@ -213,12 +245,13 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
 }
 
 type Lanes<'s, T> = <<T as Lexgen<'s>>::__Machine as Machine>::Ahead;
+type Batch<'s, T> = <Lanes<'s, T> as Ahead<<T as Lexgen<'s>>::__Machine>>::Batch;
 
 /// What a collection pulls from. `iter::from_fn` would do, if its `next` were sure to be inlined.
 struct Pull<'a, 's, T: Lexgen<'s>, F> {
     lexer: &'a mut Lexer<'s, T>,
     ahead: &'a mut Lanes<'s, T>,
-    batch: <Lanes<'s, T> as Ahead<T::__Machine>>::Batch,
+    batch: Batch<'s, T>,
     make: F,
 }
 

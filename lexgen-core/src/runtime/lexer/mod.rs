@@ -3,9 +3,11 @@
 mod callback;
 mod error;
 mod handle;
+mod held;
 mod iter;
 mod morph;
 mod outside;
+mod pieces;
 mod source;
 mod state;
 mod steer;
@@ -13,5 +15,6 @@ mod step;
 mod token;
 
 pub use self::{
-    callback::*, error::*, handle::*, iter::*, outside::*, source::*, state::*, step::*, token::*,
+    callback::*, error::*, handle::*, held::*, iter::*, outside::*, pieces::*, source::*, state::*, step::*,
+    token::*,
 };

@@ -1,6 +1,6 @@
 //! Going on with another token type.
 
-use super::super::scan::{flag, Cursor, Scanner, Slot};
+use super::super::scan::{Cursor, Phase, Scanner, Slot};
 use super::handle::Lexer;
 use super::token::Lexgen;
 
@@ -46,7 +46,7 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         if !U::__Supply::IS_REAL {
             self.read_all();
         }
-        let Cursor { mut start, mut end, flags, .. } = self.scanner.cursor;
+        let Cursor { mut start, mut end, .. } = self.scanner.cursor;
         if let (Some(supply), false) = (self.supply.get(), U::__Origin::IS_REAL) {
             supply.abandon(Some(::core::format_args!(
                 "a stream's callback morphed at byte {} into a type that needs the option `stream`",
@@ -55,13 +55,18 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
             (start, end, self.scanner.lines) = (0, 0, Default::default());
         }
         let extras = convert(self.extras);
-        let machine = U::__machine(&extras);
-        let cursor = Cursor::new(&machine, start, end, flags & (flag::BOM | flag::PARTIAL));
+        let is_ready = !self.scanner.is_partial && self.origin.view().is_none();
+        let mut scanner = Scanner::new(
+            U::__machine(&extras),
+            Cursor::new(start, end, if is_ready { Phase::Ready } else { Phase::Wary }),
+        );
+        (scanner.lines, scanner.opening, scanner.is_partial) =
+            (self.scanner.lines, self.scanner.opening, self.scanner.is_partial);
         Lexer {
             origin: Slot::new(self.origin.get()),
             supply: Slot::new(self.supply.get()),
             watch: Slot::new(self.watch.get()),
-            ..Lexer::around(Scanner::new(machine, cursor, self.scanner.lines), self.source, extras)
+            ..Lexer::around(scanner, self.source, extras)
         }
     }
 }

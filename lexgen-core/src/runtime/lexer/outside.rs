@@ -28,9 +28,16 @@ pub struct Watch {
     pub seen: AtomicUsize,
     /// Whether a callback has learned where in the input it is.
     pub placed: AtomicBool,
+    /// The code of the match that made the last error.
+    pub blamed: AtomicUsize,
 }
 
 impl Watch {
+    #[inline]
+    pub fn blame(&self, code: usize) {
+        self.blamed.store(code, Relaxed);
+    }
+
     #[inline]
     pub fn see(&self, offset: usize) {
         self.seen.store(self.seen.load(Relaxed).max(offset), Relaxed);

@@ -22,6 +22,21 @@ pub trait Extended {}
 
 impl<T> Extended for T {}
 
+/// The items that the trait `Lexgen` has here, and not where it stands in for that of logos.
+macro_rules! own_items {
+    ($source:lifetime) => {
+        /// The enum of modes, or `()` where there is only one.
+        type Mode: Copy;
+
+        #[doc(hidden)]
+        fn __mode(number: usize) -> Self::Mode;
+
+        #[doc(hidden)]
+        fn __number(mode: Self::Mode) -> usize;
+    };
+}
+pub(super) use own_items;
+
 /// What a lexer scans: `str` or `[u8]`.
 pub trait Source: Debug + PartialEq + 'static {
     /// Whether the bytes are known to be UTF-8.

@@ -2,18 +2,18 @@
 
 use core::fmt;
 
-use super::super::scan::{flag, Cursor, Machine, Slot, BOM};
+use super::super::scan::{Current, Cursor, Endings, Opening, Phase, Slot, BOM};
 use super::handle::Lexer;
+use super::held::Held;
 use super::source::{Extended, Source};
 use super::token::{Lexgen, Pending, Stateful};
-
-/// The flags that say how a scan goes on, rather than what one lexer has learned or holds.
-const LASTING: u16 = flag::MORE | flag::STALLED | flag::STUCK | flag::ENDED | flag::BOM;
 
 /// The mode, the stack and the extras `X` of a lexer between two tokens. It holds no offset.
 pub struct State<T: Stateful, X = <T as Stateful>::__Extras> {
     /// It starts at 0, and spans the text that `more` has kept.
     cursor: Cursor<T::__Machine>,
+    opening: Opening,
+    is_partial: bool,
     extras: X,
 }
 
@@ -25,14 +25,27 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
         T::Extras: Clone,
     {
         let mut cursor = self.scanner.cursor.clone();
-        cursor.forget_stall(&self.scanner.machine);
-        let kept = if cursor.has(flag::MORE) { cursor.end - cursor.start } else { 0 };
-        (cursor.start, cursor.end, cursor.flags) = (0, kept, cursor.flags & LASTING);
-        (self.peeked.is_none() && self.queue.is_empty())
-            .then(|| State { cursor, extras: self.extras.clone() })
+        cursor.forget_stall();
+        let (phase, kept) = if cursor.phase == Phase::More {
+            (Phase::More, cursor.end - cursor.start)
+        } else {
+            (Phase::Wary, 0)
+        };
+        let current = if cursor.current == Current::Last { Current::Last } else { Current::Joined };
+        let cursor = Cursor { start: 0, end: kept, phase, current, ..cursor };
+        let opening = if self.scanner.opening == Opening::Mark { Opening::Mark } else { Opening::Input };
+        let is_waiting =
+            !::core::matches!(self.held.view(), None | Some(Held::Paused(..))) || !self.queue.is_empty();
+        (!is_waiting).then(|| State {
+            cursor,
+            opening,
+            is_partial: self.scanner.is_partial,
+            extras: self.extras.clone(),
+        })
     }
 
-    /// A lexer that goes on at `offset` in this state, on the same text or an edited one.
+    /// A lexer that goes on at `offset` in this state, on the same text or an edited one. It is partial
+    /// if the old one was.
     ///
     /// # Panics
     /// If `offset` is past the end of `source`, or inside a character.
@@ -46,29 +59,29 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
         let start = (offset.saturating_sub(cursor.end)..offset).find(|&start| source.can_cut(start));
         (cursor.start, cursor.end) = (start.unwrap_or(offset), offset);
         (cursor.matched, cursor.shown) = (Slot::new(Some(offset)), Slot::new(None));
-        cursor.flags |= if cursor.has(flag::MORE) { flag::JOINED } else { 0 };
         if offset < source.raw().len() {
-            (cursor.flags, cursor.endings) = (cursor.flags & !flag::ENDED, lexer.scanner.machine.zeros().2);
+            (cursor.current, cursor.endings) = (Current::Joined, Endings::NONE);
         }
-        if offset < BOM || !source.raw().starts_with(b"\xef\xbb\xbf") {
-            cursor.flags &= !flag::BOM;
-        }
-        lexer.scanner.cursor = cursor;
+        let has_mark = offset >= BOM.len() && source.raw().starts_with(BOM);
+        lexer.scanner.opening = if has_mark { state.opening } else { Opening::Input };
+        (lexer.scanner.cursor, lexer.scanner.is_partial) = (cursor, state.is_partial);
         lexer
     }
 }
 
 impl<T: Stateful, X: Clone> Clone for State<T, X> {
     fn clone(&self) -> Self {
-        State { cursor: self.cursor.clone(), extras: self.extras.clone() }
+        State { cursor: self.cursor.clone(), extras: self.extras.clone(), ..*self }
     }
 }
 
 impl<T: Stateful, X: PartialEq> PartialEq for State<T, X> {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.cursor, &other.cursor);
-        (a.mode, a.flags, a.end, a.rewinds, &a.empties, &a.endings, &a.stack, &self.extras)
-            == (b.mode, b.flags, b.end, b.rewinds, &b.empties, &b.endings, &b.stack, &other.extras)
+        (a.mode, a.phase, a.current, a.end, a.rewinds, &a.empties, &a.endings, &a.stack)
+            == (b.mode, b.phase, b.current, b.end, b.rewinds, &b.empties, &b.endings, &b.stack)
+            && (self.opening, self.is_partial, &self.extras)
+                == (other.opening, other.is_partial, &other.extras)
     }
 }
 

@@ -1,8 +1,8 @@
 //! What changes the current token, or how the next is scanned. Each drops a peeked item first.
 
-use super::super::scan::{flag, Cursor, Slot};
+use super::super::scan::{Cursor, Phase, Slot};
 use super::handle::Lexer;
-use super::source::Extended;
+use super::source::{Extended, Source};
 use super::token::Lexgen;
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
@@ -22,8 +22,15 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn lengthen(&mut self, n: usize) -> bool {
+        // Usually the text is at hand, and nothing has to hear of it.
+        let end = self.scanner.cursor.end.wrapping_add(n);
+        if self.origin.view().is_none() && self.watch.view().is_none() && end >= n && self.source.can_cut(end)
+        {
+            self.steer().end = end;
+            return true;
+        }
         let wanted = self.scanner.cursor.end.saturating_add(n).min(usize::MAX - 1);
         let Some(end) = self.reach(wanted) else { return false };
         self.note_request(wanted, end);
@@ -32,15 +39,6 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
             self.steer().end = end;
         }
         fits
-    }
-
-    /// The cursor, with no peeked item ahead of it.
-    #[inline(always)]
-    pub(in super::super) fn steer(&mut self) -> &mut Cursor<T::__Machine> {
-        if self.peeked.is_some() {
-            self.unpeek();
-        }
-        &mut self.scanner.cursor
     }
 }
 
@@ -67,7 +65,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     /// Makes the current token's text the start of the next token.
     #[inline]
     pub fn more(&mut self) {
-        self.steer().flags |= flag::MORE;
+        self.steer().phase = Phase::More;
     }
 
     /// Scans the next token in `mode`.

@@ -1,13 +1,27 @@
 //! What a lexer needs of its token type.
 
 use super::super::scan::{Machine, Mark, Slot, Span};
-use super::callback::Verdict;
 use super::error::ErrorKind;
 use super::handle::Lexer;
+use super::held::Held;
 use super::outside::{Supply, Watch};
-use super::source::{AnyError, Source};
+use super::source::{own_items, AnyError, Source};
 
 pub type Item<'s, T> = Result<T, <T as Lexgen<'s>>::Error>;
+
+/// The result of an action. Its tag is kept out of the token's, so that the compiler can go from each action
+/// straight to what is done with its verdict.
+#[derive(Debug)]
+#[repr(u8)]
+pub enum Verdict<T, E> {
+    Token(T),
+    Skip,
+    Error(E),
+    /// It failed, and has no error of its own to give.
+    Invalid,
+    /// Every rule rejected the text.
+    Unmatched,
+}
 
 /// A token type with a lexer. `'s` is the lifetime of the input.
 ///
@@ -23,13 +37,15 @@ pub trait Lexgen<'s>: Sized {
     type Error: AnyError<'s>;
     /// Your own state, which callbacks reach as `lex.extras`.
     type Extras;
-    /// The enum of modes, or `()` where there is only one.
-    type Mode: Copy;
+
+    own_items!('s);
 
     #[doc(hidden)]
     type __Machine: Machine;
     #[doc(hidden)]
     type __Stateful: Stateful<__Machine = Self::__Machine>;
+    #[doc(hidden)]
+    type __Held: Slot<Held<Result<Self, Self::Error>, Self::__Machine>>;
     #[doc(hidden)]
     type __Queue: Pending<Result<Self, Self::Error>>;
     #[doc(hidden)]
@@ -67,18 +83,17 @@ pub trait Lexgen<'s>: Sized {
 
     #[doc(hidden)]
     fn __error(lex: &mut Lexer<'s, Self>, kind: ErrorKind) -> Self::Error;
-
-    #[doc(hidden)]
-    fn __mode(number: usize) -> Self::Mode;
-
-    #[doc(hidden)]
-    fn __number(mode: Self::Mode) -> usize;
 }
 
 /// A token type as a `State` names it: where it can be, with `'static` for the input's lifetime.
 pub trait Stateful {
     type __Machine: Machine;
     type __Extras;
+}
+
+/// Such a type, borrowing for `'s` again, with the extras `X`.
+pub trait Rebind<'s, X>: Stateful {
+    type Token: Lexgen<'s, Extras = X, __Machine = Self::__Machine>;
 }
 
 /// Items that wait their turn, each with the span that `emit_at` gave it. `()` has room for none.

@@ -1,7 +1,88 @@
-//! What looks past a token by an automaton of its own: look-ahead, and trailing context that has to be
-//! searched for.
+//! What looks beside a token: look-ahead, look-behind, and trailing context that has to be searched for.
 
-use super::super::scan::{code, column, Ints, Rows, Tables, Window};
+use super::super::scan::{code, column, continues, Ints, Rows, Tables, Window};
+
+/// A kind for each character.
+#[derive(Clone, Copy, Debug)]
+pub struct CharMap<'t> {
+    /// The kind of each byte that is a character by itself: ASCII, or for a class of bytes all.
+    pub direct: &'t [u8],
+    /// The other characters in runs: the first of each run, and its kind.
+    pub firsts: Ints<'t>,
+    pub kinds: &'t [u8],
+    /// The kind where there is no character, or none that is valid.
+    pub none: u8,
+}
+
+impl CharMap<'_> {
+    /// The kind of the character that `text` starts with.
+    #[inline]
+    pub fn first(&self, text: &[u8]) -> usize {
+        match text.first().and_then(|&byte| self.direct.get(byte as usize)) {
+            Some(&kind) => kind as usize,
+            None => self.of(text[..text.len().min(4)]
+                .utf8_chunks()
+                .next()
+                .and_then(|chunk| chunk.valid().chars().next())),
+        }
+    }
+
+    /// The kind of the character that `text` ends with.
+    #[inline]
+    pub fn last(&self, text: &[u8]) -> usize {
+        match text.last().and_then(|&byte| self.direct.get(byte as usize)) {
+            Some(&kind) => kind as usize,
+            None => {
+                let start = (text.len().saturating_sub(4)..text.len()).rfind(|&at| !continues(text[at]));
+                self.of(start.and_then(|start| core::str::from_utf8(&text[start..]).ok()?.chars().next_back()))
+            }
+        }
+    }
+
+    fn of(&self, c: Option<char>) -> usize {
+        let Some(c) = c else { return self.none as usize };
+        let (mut low, mut high) = (0, self.kinds.len());
+        while high - low > 1 {
+            let middle = (low + high) / 2;
+            (low, high) = if self.firsts.get(middle) <= c as usize { (middle, high) } else { (low, middle) };
+        }
+        self.kinds[low] as usize
+    }
+
+    /// Whether more bytes have to come before `text` starts with a character.
+    fn wants_more(&self, text: &[u8]) -> bool {
+        let is_cut = || {
+            core::str::from_utf8(text)
+                .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+        };
+        text.is_empty() || (text.len() < 4 && self.direct.len() < 256 && is_cut())
+    }
+}
+
+/// The first match of a state with the code `found` whose look-ahead holds at `at`. In the map that `guard`
+/// gives for a look-ahead, 1 is the kind before which it holds.
+#[inline]
+pub fn admit<'t>(
+    tables: &Tables<'_>,
+    guard: impl Fn(usize) -> CharMap<'t>,
+    mut found: usize,
+    window: &Window<'_>,
+    at: usize,
+) -> usize {
+    let mut best = None;
+    // After a `reject` the later matches count too, so under that option none may be left undecided.
+    while found >= tables.indirect && (best.is_none() || (tables.rejects && !window.complete)) {
+        let rest =
+            window.bytes.get(at - tables.about(found, column::LATE) - window.base..).unwrap_or_default();
+        match tables.about(found, column::GUARD).checked_sub(1).map(&guard) {
+            Some(map) if !window.complete && map.wants_more(rest) => return code::STARVED,
+            Some(map) if map.first(rest) == 0 => {}
+            _ => best = best.or(Some(found)),
+        }
+        found = tables.about(found, column::NEXT);
+    }
+    best.unwrap_or(found)
+}
 
 /// The longest token in `text[..length]` that leaves a match of the context, where both vary in length.
 ///
@@ -27,33 +108,4 @@ pub fn split(rows: &Rows<'_>, starts: &Ints<'_>, pair: usize, text: &[u8], lengt
             return at;
         }
     }
-}
-
-/// The first match of a state with the code `found` whose look-ahead holds at `at`. For each look-ahead,
-/// `guards` has the start of an automaton for its class, and 1 if the next character must not be in it.
-#[inline]
-pub fn admit(
-    tables: &Tables<'_>,
-    rows: &Rows<'_>,
-    guards: &Ints<'_>,
-    mut found: usize,
-    window: &Window<'_>,
-    at: usize,
-) -> usize {
-    while found >= tables.indirect {
-        let Some(guard) = tables.about(found, column::GUARD).checked_sub(1) else { break };
-        let (mut state, mut index) =
-            (guards.get(guard * 2), at - tables.about(found, column::LATE) - window.base);
-        while state != 0 && rows.code(state) == code::NONE {
-            if index >= window.bytes.len() && !window.complete {
-                return code::STARVED;
-            }
-            (state, index) = (rows.step(state, window.bytes, index), index + 1);
-        }
-        if (state == 0) == (guards.get(guard * 2 + 1) == 1) {
-            break;
-        }
-        found = tables.about(found, column::NEXT);
-    }
-    found
 }

@@ -6,15 +6,15 @@
 //!
 //! A guess is never trusted. What lies between two marks is a fact about the input: a scan from the
 //! first, in the initial mode, finds that token. The cursor uses such facts only from a mark that it
-//! has reached itself, and leaves all else to the routes.
+//! has reached itself, and leaves all else to the quick scan.
 
 use core::ops::Range;
 
-use super::super::scan::{chunk, code, Ahead, Cursor, Machine, Span, Window, BOM};
+use super::super::scan::{chunk, code, Ahead, Machine, Span, BOM};
 
 /// Enough to hide the latency of a load, and few enough to stay in registers.
 const LANES: usize = 8;
-/// The bytes of a block. Longer lanes have fewer seams, but leave more of a file's end to the routes.
+/// The bytes of a block. Longer lanes have fewer seams, but leave more of a file's end to the quick scan.
 const BLOCK: usize = 8192;
 const LANE: usize = BLOCK / LANES;
 /// How far a lane runs on into the next, for a wrong guess there to fall into step.
@@ -85,9 +85,7 @@ impl Block {
     fn new() -> Block {
         Block { marks: [0; BLOCK + OVERRUN], bounds: [0; BLOCK / 8 + 16], ends: [0; BLOCK / 8 + 16] }
     }
-}
 
-impl Block {
     /// Steps each lane over `range` of its bytes, two at a time.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, fusion: &Fusion<'_>, text: &[u8], cells: &mut [usize; LANES], range: Range<usize>) {
@@ -167,10 +165,10 @@ pub struct Lanes {
 impl Lanes {
     /// Steps the block at `from`, if that is possible and likely to pay.
     #[inline(never)]
-    fn refill<M: Fused>(&mut self, machine: &M, from: usize, bytes: &[u8], base: usize) {
+    fn refill<M: Fused>(&mut self, machine: &M, from: usize, bytes: &[u8]) {
         let has_paid = core::mem::replace(&mut self.credit, PAYS) >= PAYS;
         self.covered = 0..0;
-        if bytes.len() - (from - base) < BLOCK + OVERRUN {
+        if bytes.len() - from < BLOCK + OVERRUN {
             self.wake = usize::MAX;
         } else if !has_paid {
             // The pause grows for as long as the first block after one does not pay either.
@@ -182,8 +180,8 @@ impl Lanes {
             }
             let fusion = machine.fusion();
             let block = self.block.get_or_insert_with(Block::new);
-            let first = if bytes[from - base - 1] == b'\n' { fusion.line_start } else { 0 };
-            block.step(&fusion, &bytes[from - base..], first);
+            let first = if bytes[from - 1] == b'\n' { fusion.line_start } else { 0 };
+            block.step(&fusion, &bytes[from..], first);
             block.gather();
             machine.tally(BLOCK + LANES * OVERRUN);
             (self.covered, self.address, self.credit) = (from..from + BLOCK, bytes.as_ptr() as usize, 0);
@@ -229,42 +227,41 @@ impl<M: Fused> Ahead<M> for Lanes {
             credit: PAYS,
             pause: 0,
             last: 0,
-            wake: offset + BOM + 1,
+            wake: offset + BOM.len() + 1,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take(&mut self, batch: &mut Batch, machine: &M, cursor: &mut Cursor<M>, window: Window<'_>) -> usize {
+    fn take(
+        &mut self,
+        batch: &mut Batch,
+        machine: &M,
+        text: &[u8],
+        offset: usize,
+        from_rest: bool,
+    ) -> Option<(usize, Span)> {
         let mut distant = None;
         if batch.ends == 0 {
-            if cursor.end < self.wake || !cursor.is_ordinary() {
-                return code::UNDECIDED;
+            (offset >= self.wake && from_rest).then_some(())?;
+            if !self.covered.contains(&offset) || self.address != text.as_ptr() as usize {
+                self.refill(machine, offset, text);
             }
-            if !self.covered.contains(&cursor.end) || self.address != window.bytes.as_ptr() as usize {
-                self.refill(machine, cursor.end, window.bytes, window.base);
+            let block = self.block.as_ref().filter(|_| !self.covered.is_empty())?;
+            if let 0 | LOST = block.marks[(offset - self.covered.start) % BLOCK] {
+                return None;
             }
-            let (Some(block), false) = (&self.block, self.covered.is_empty()) else { return code::UNDECIDED };
-            if let 0 | LOST = block.marks[(cursor.end - self.covered.start) % BLOCK] {
-                return code::UNDECIDED;
-            }
-            *batch = self.batch(block, cursor.end);
+            *batch = self.batch(block, offset);
             if batch.ends == 0 {
-                let (found, span) = self.distant(block, cursor.end);
+                let (found, span) = self.distant(block, offset);
                 distant = Some((found, span, Batch::default()));
             }
             // Coming back so soon means that something cut the last batch short.
-            self.credit += if cursor.end.wrapping_sub(self.last) < WORD / 2 { -1 } else { 1 };
-            self.last = cursor.end;
+            self.credit += if offset.wrapping_sub(self.last) < WORD / 2 { -1 } else { 1 };
+            self.last = offset;
         }
-        let Some((found, span, rest)) = Ahead::<M>::split(self, batch).or(distant) else {
-            return code::UNDECIDED;
-        };
-        if found == code::UNDECIDED {
-            (cursor.end, batch.ends) = (span.start, 0);
-        } else {
-            (cursor.start, cursor.end, *batch) = (span.start, span.end, rest);
-        }
-        found
+        let (found, span, rest) = Ahead::<M>::split(self, batch).or(distant)?;
+        *batch = if found == code::UNDECIDED { Batch::default() } else { rest };
+        Some((found, span))
     }
 
     #[inline(always)]

@@ -9,5 +9,8 @@ mod queue;
 mod reject;
 mod rope;
 mod stack;
+mod survey;
 
-pub use self::{buffer::*, captures::*, context::*, lanes::*, lines::*, queue::*, reject::*, stack::*};
+pub use self::{
+    buffer::*, captures::*, context::*, lanes::*, lines::*, queue::*, reject::*, stack::*, survey::*,
+};

@@ -5,7 +5,7 @@ extern crate alloc;
 use alloc::collections::VecDeque;
 
 use super::super::lexer::{HasTheOptionEmit, Lexer, Lexgen, Pending};
-use super::super::scan::{flag, Span};
+use super::super::scan::Span;
 
 #[derive(Debug)]
 pub struct Queue<I>(VecDeque<(I, Option<Span>)>);
@@ -48,7 +48,7 @@ impl<'s, T: Lexgen<'s> + HasTheOptionEmit> Lexer<'s, T> {
     /// Yields `token` with the span of the current match, before whatever the callback returns.
     #[inline]
     pub fn emit(&mut self, token: T) {
-        self.steer().flags |= flag::HELD;
+        self.steer().alert();
         self.queue.put(Ok(token), None, false);
     }
 
@@ -62,8 +62,10 @@ impl<'s, T: Lexgen<'s> + HasTheOptionEmit> Lexer<'s, T> {
         let is_bound = |offset: usize| offset < self.base() || self.can_cut(offset);
         let fits = span.start <= span.end && span.end == end && is_bound(span.start) && is_bound(span.end);
         ::core::assert!(fits, "`emit_at` needs a span between character boundaries within the input");
+        // The span may have been saved long before, so it does not move with the text around this token.
+        self.note_place();
         self.note_request(end, end);
-        self.steer().flags |= flag::HELD;
+        self.steer().alert();
         self.queue.put(Ok(token), Some(span), false);
     }
 }

@@ -1,18 +1,21 @@
 //! `reject`: on to the next best match.
 
 use super::super::lexer::{HasTheOptionReject, Lexer, Lexgen, Verdict};
-use super::super::scan::{code, column, continues, flag, Longest, Machine, Scanner, Slot, Window};
+use super::super::scan::{
+    code, column, continues, Current, Longest, Machine, Phase, Progress, Scanner, Slot, Window,
+};
 
 impl<'s, T: Lexgen<'s> + HasTheOptionReject> Lexer<'s, T> {
     /// Gives up the current match for the next best: a later rule of the same length, then shorter
     /// matches. What the callback goes on to return is ignored.
     pub fn reject(&mut self) {
-        self.steer().flags |= flag::REJECTED;
+        self.steer();
+        self.scanner.is_rejected = true;
     }
 
     #[doc(hidden)]
     pub fn __rejected(&self) -> bool {
-        self.scanner.cursor.has(flag::REJECTED)
+        self.scanner.is_rejected
     }
 }
 
@@ -36,7 +39,7 @@ fn next_best<M: Machine>(
     bound: Option<Candidate>,
 ) -> Option<Candidate> {
     let tables = scanner.machine.tables();
-    let mut state = scanner.cursor.start_state(&tables, window, at, mode);
+    let mut state = scanner.start(window, at, mode).state;
     let mut best = None;
     while state != 0 && bound.is_none_or(|bound| at <= bound.end) {
         state = tables.rows.step(state, window.bytes, at - window.base);
@@ -58,44 +61,71 @@ fn next_best<M: Machine>(
     best
 }
 
+/// The matches at one offset, as they are tried in turn.
+struct Trial {
+    start: usize,
+    from: usize,
+    mode: usize,
+    current: Current,
+    tried: Option<Candidate>,
+    /// Whether nothing is left to try after the running action.
+    is_last: bool,
+}
+
+impl Trial {
+    /// Moves the cursor over the next best match, and returns its code.
+    #[cold]
+    fn next<'s, T: Lexgen<'s>>(&mut self, lex: &mut Lexer<'s, T>) -> usize {
+        let (&mut Trial { from, mode, .. }, cursor) = (&mut *self, lex.steer());
+        (cursor.start, cursor.matched, cursor.current, cursor.phase) =
+            (self.start, Slot::new(Some(from)), self.current, Phase::Wary);
+        if self.is_last || self.current == Current::Last {
+            return if cursor.end == from { code::SKIP } else { code::UNMATCHED };
+        }
+        let (window, scanner) = (lex.window(), &mut lex.scanner);
+        let rejected = self.tried.or_else(|| next_best(scanner, &window, from, mode, None));
+        self.tried = rejected.and_then(|_| next_best(scanner, &window, from, mode, rejected));
+        let (code, end) = self.tried.map_or((code::NONE, from), |next| (next.code, next.shown));
+        let found = scanner.accept(
+            &window,
+            from,
+            Longest { code, end, reach: Progress { state: 0, at: from } },
+            mode,
+        );
+        // Text that every rule rejects is unmatched, unless the rule for that is what rejected it.
+        let fallback = scanner.machine.tables().fallbacks.get_or_zero(mode);
+        self.is_last = found == code::UNMATCHED && fallback != code::NONE && rejected.is_some();
+        if self.is_last {
+            fallback
+        } else {
+            found
+        }
+    }
+}
+
 /// Runs `act` for the current match, and for each next best one while it rejects them.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn rejecting<'s, T: Lexgen<'s>>(
     lex: &mut Lexer<'s, T>,
     mut found: usize,
     mut act: impl FnMut(&mut Lexer<'s, T>, usize) -> Verdict<T, T::Error>,
 ) -> Verdict<T, T::Error> {
-    let cursor = &mut lex.scanner.cursor;
-    let (start, from, mode, flags) = (cursor.start, cursor.match_start(), cursor.mode as usize, cursor.flags);
-    // The flag of a callback that has called `next` is kept for it.
-    cursor.flags &= !flag::REJECTED;
-    let fallback = lex.scanner.machine.tables().fallbacks.get_or_zero(mode);
-    let (mut current, mut is_last) =
-        (None, flags & flag::ENDED != 0 && from == lex.base() + lex.window().bytes.len());
+    let cursor = &lex.scanner.cursor;
+    let (start, from, mode, current) =
+        (cursor.start, cursor.match_start(), cursor.mode as usize, cursor.current);
+    let mut trial = Trial { start, from, mode, current, tried: None, is_last: false };
     loop {
-        let verdict = match found {
-            code::UNMATCHED => Verdict::Unmatched,
-            _ => T::__plain(found, || lex.text(start..lex.scanner.cursor.end))
-                .map_or_else(|| act(lex, found), Verdict::Token),
-        };
-        let is_rejected = lex.scanner.cursor.has(flag::REJECTED);
-        lex.scanner.cursor.flags = lex.scanner.cursor.flags & !flag::REJECTED | flags & flag::REJECTED;
-        if !is_rejected {
+        // The flag of a callback that has called `next` is kept for it.
+        let outer = core::mem::replace(&mut lex.scanner.is_rejected, false);
+        let verdict = act(lex, found);
+        if !core::mem::replace(&mut lex.scanner.is_rejected, outer) {
             return verdict;
         }
-        let cursor = lex.steer();
-        cursor.flags = cursor.flags & !(flag::MORE | flag::JOINED) | flags & flag::JOINED;
-        (cursor.start, cursor.matched) = (start, Slot::new(Some(from)));
-        if is_last {
-            return if cursor.end == from { Verdict::Skip } else { Verdict::Unmatched };
-        }
-        let (window, scanner) = (lex.window(), &mut lex.scanner);
-        let rejected = current.or_else(|| next_best(scanner, &window, from, mode, None));
-        current = rejected.and_then(|_| next_best(scanner, &window, from, mode, rejected));
-        let (code, end) = current.map_or((code::NONE, from), |next| (next.code, next.shown));
-        found = scanner.accept(&window, from, Longest { code, end, reach: from }, mode);
-        // Text that every rule rejects is unmatched, unless the rule for that is what rejected it.
-        if found == code::UNMATCHED && fallback != code::NONE && rejected.is_some() {
-            (found, is_last) = (fallback, true);
+        found = trial.next(lex);
+        match T::__plain(found, || lex.text(start..lex.scanner.cursor.end)) {
+            Some(token) => return Verdict::Token(token),
+            None if found == code::UNMATCHED => return Verdict::Unmatched,
+            None => {}
         }
     }
 }

@@ -6,107 +6,136 @@
 extern crate alloc;
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 /// What is known of some pieces in a row.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sum {
-    pub pieces: u32,
-    pub bytes: u32,
-    pub tokens: u32,
-    /// How far from their start their scans have looked.
-    pub sight: u32,
-    /// How many of them depend on where in the text they are.
-    pub placed: u32,
+pub trait Sum: Copy + Default {
+    fn then(self, next: Self) -> Self;
 }
 
-impl Sum {
-    fn then(self, next: Sum) -> Sum {
-        Sum {
-            pieces: self.pieces + next.pieces,
-            bytes: self.bytes + next.bytes,
-            tokens: self.tokens + next.tokens,
-            sight: self.sight.max(if next.pieces == 0 { 0 } else { self.bytes.saturating_add(next.sight) }),
-            placed: self.placed + next.placed,
-        }
-    }
+pub trait Measured: Clone {
+    type Sum: Sum;
+
+    fn sum(&self) -> Self::Sum;
 }
 
-pub trait Measured {
-    fn sum(&self) -> Sum;
+/// A piece, how many are before it, and their sum.
+pub struct Place<'a, P: Measured> {
+    pub piece: &'a P,
+    pub number: usize,
+    pub before: P::Sum,
 }
 
-#[derive(Clone, Debug)]
-pub struct Rope<P>(Option<Box<Node<P>>>);
+#[derive(Clone)]
+pub struct Rope<P: Measured> {
+    tree: Tree<P>,
+    /// The state of the dice.
+    seed: u32,
+}
 
-#[derive(Clone, Debug)]
-struct Node<P> {
-    left: Rope<P>,
+#[derive(Clone)]
+struct Tree<P: Measured>(Option<Box<Node<P>>>);
+
+#[derive(Clone)]
+struct Node<P: Measured> {
+    left: Tree<P>,
     piece: P,
-    right: Rope<P>,
-    sum: Sum,
+    right: Tree<P>,
+    /// The sum of the piece; and of the whole tree, the count of pieces and their sum.
+    own: P::Sum,
+    all: (usize, P::Sum),
+}
+
+/// Checks that an edit turns a text of one length into one of the other.
+#[track_caller]
+pub fn check_edit(range: &Range<usize>, new_len: usize, old_length: usize, length: usize) {
+    let fits = range.start <= range.end && range.end <= old_length;
+    ::core::assert!(fits, "the edit's range {:?} does not fit the old text of {} bytes", range, old_length);
+    ::core::assert!(
+        length.checked_sub(new_len) == Some(old_length - range.len()),
+        "the edit's range {:?} and {} new bytes do not turn a text of {} bytes into one of {}",
+        range,
+        new_len,
+        old_length,
+        length
+    );
 }
 
 impl<P: Measured> Rope<P> {
-    /// The tree of the next `count` pieces.
-    pub fn new(pieces: &mut impl Iterator<Item = P>, count: usize) -> Self {
-        let Some(rest) = count.checked_sub(1) else { return Rope(None) };
-        let left = Self::new(pieces, rest / 2);
-        let Some(piece) = pieces.next() else { return left };
-        Self::summed(Box::new(Node {
-            left,
-            piece,
-            right: Self::new(pieces, rest - rest / 2),
-            sum: Sum::default(),
-        }))
+    pub fn new(pieces: Vec<P>) -> Self {
+        Rope { tree: Tree::new(pieces.len(), &mut pieces.into_iter()), seed: 1 }
     }
 
-    fn summed(mut node: Box<Node<P>>) -> Self {
-        node.sum = node.left.sum().then(node.piece.sum()).then(node.right.sum());
-        Rope(Some(node))
+    pub fn len(&self) -> usize {
+        self.tree.all().0
     }
 
-    pub fn sum(&self) -> Sum {
-        self.0.as_ref().map_or(Sum::default(), |node| node.sum)
+    pub fn sum(&self) -> P::Sum {
+        self.tree.all().1
     }
 
-    /// The first piece that `is_enough` holds for, together with all before it; and the sum of those before.
-    pub fn find(&self, is_enough: impl Fn(&Sum) -> bool) -> Option<(Sum, &P)> {
-        let (mut node, mut before) = (self.0.as_ref()?, Sum::default());
+    /// The first piece that `is_enough` holds for, together with all before it.
+    pub fn find(&self, is_enough: impl Fn(&P::Sum) -> bool) -> Option<Place<'_, P>> {
+        self.search(|_, sum| is_enough(sum))
+    }
+
+    /// The pieces with these numbers.
+    pub fn places(&self, numbers: Range<usize>) -> impl DoubleEndedIterator<Item = Place<'_, P>> {
+        numbers.filter_map(move |number| self.search(|count, _| count > number))
+    }
+
+    fn search(&self, is_enough: impl Fn(usize, &P::Sum) -> bool) -> Option<Place<'_, P>> {
+        let (mut node, mut count, mut sum) = (self.tree.0.as_ref()?, 0, P::Sum::default());
         loop {
-            let left = before.then(node.left.sum());
-            if node.left.0.is_some() && is_enough(&left) {
-                node = node.left.0.as_ref()?;
+            let (number, before) = (count + node.left.all().0, sum.then(node.left.all().1));
+            if let Some(left) = node.left.0.as_ref().filter(|_| is_enough(number, &before)) {
+                node = left;
                 continue;
             }
-            before = left.then(node.piece.sum());
-            if is_enough(&before) {
-                return Some((left, &node.piece));
+            (count, sum) = (number + 1, before.then(node.own));
+            if is_enough(count, &sum) {
+                return Some(Place { piece: &node.piece, number, before });
             }
             node = node.right.0.as_ref()?;
         }
     }
 
-    /// Puts `new` in place of the pieces from `start` up to `end`. `seed` is the state of the dice.
-    pub fn splice(&mut self, start: u32, end: u32, new: Self, seed: &mut u32) {
-        let (head, after) = Rope(self.0.take()).split(end);
-        *self = head.split(start).0.join(new, seed).join(after, seed);
+    /// Puts `pieces` in place of those with these numbers.
+    pub fn splice(&mut self, numbers: Range<usize>, pieces: Vec<P>) {
+        let (head, after) = Tree(self.tree.0.take()).split(numbers.end);
+        self.tree = head
+            .split(numbers.start)
+            .0
+            .join(Rope::new(pieces).tree, &mut self.seed)
+            .join(after, &mut self.seed);
+    }
+}
+
+impl<P: Measured> Tree<P> {
+    /// The tree of the next `count` pieces.
+    fn new(count: usize, pieces: &mut impl Iterator<Item = P>) -> Self {
+        let Some(rest) = count.checked_sub(1) else { return Tree(None) };
+        let left = Self::new(rest / 2, pieces);
+        let Some(piece) = pieces.next() else { return left };
+        let (own, right) = (piece.sum(), Self::new(rest - rest / 2, pieces));
+        Self::summed(Box::new(Node { left, piece, right, own, all: Default::default() }))
     }
 
-    /// The piece with this number, to be replaced by `change`.
-    pub fn update(&mut self, number: u32, change: impl FnOnce(&mut P)) {
-        let Some(mut node) = self.0.take() else { return };
-        match number.checked_sub(node.left.sum().pieces) {
-            None => node.left.update(number, change),
-            Some(0) => change(&mut node.piece),
-            Some(more) => node.right.update(more - 1, change),
-        }
-        *self = Self::summed(node);
+    fn summed(mut node: Box<Node<P>>) -> Self {
+        let (left, right) = (node.left.all(), node.right.all());
+        node.all = (left.0 + 1 + right.0, left.1.then(node.own).then(right.1));
+        Tree(Some(node))
     }
 
-    fn split(self, count: u32) -> (Self, Self) {
-        let Some(mut node) = self.0 else { return (Rope(None), Rope(None)) };
+    fn all(&self) -> (usize, P::Sum) {
+        self.0.as_ref().map_or_else(Default::default, |node| node.all)
+    }
+
+    fn split(self, count: usize) -> (Self, Self) {
+        let Some(mut node) = self.0 else { return (Tree(None), Tree(None)) };
         let other;
-        match count.checked_sub(node.left.sum().pieces + 1) {
+        match count.checked_sub(node.left.all().0 + 1) {
             None => {
                 (other, node.left) = node.left.split(count);
                 (other, Self::summed(node))
@@ -121,15 +150,15 @@ impl<P: Measured> Rope<P> {
     fn join(self, next: Self, seed: &mut u32) -> Self {
         let (mut left, mut right) = match (self.0, next.0) {
             (Some(left), Some(right)) => (left, right),
-            (left, right) => return Rope(left.or(right)),
+            (left, right) => return Tree(left.or(right)),
         };
         // A linear congruential generator, with the constants of Numerical Recipes. Its top bits are the good ones.
         *seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        if (*seed as u64 * (left.sum.pieces + right.sum.pieces) as u64) >> 32 < left.sum.pieces as u64 {
-            left.right = left.right.join(Rope(Some(right)), seed);
+        if (*seed as u64 * (left.all.0 + right.all.0) as u64) >> 32 < left.all.0 as u64 {
+            left.right = left.right.join(Tree(Some(right)), seed);
             Self::summed(left)
         } else {
-            right.left = Rope(Some(left)).join(right.left, seed);
+            right.left = Tree(Some(left)).join(right.left, seed);
             Self::summed(right)
         }
     }

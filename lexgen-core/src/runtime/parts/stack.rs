@@ -9,8 +9,8 @@ use alloc::sync::Arc as Shared;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::super::lexer::{HasTheOptionStack, Lexer, Lexgen};
-use super::super::scan::Saved;
+use super::super::lexer::{Extended, HasTheOptionStack, Lexer, Lexgen};
+use super::super::scan::{Endings, Saved};
 
 /// The modes in one piece of a stack: a word of them. A stack no deeper allocates nothing.
 const PIECE: usize = 4;
@@ -88,7 +88,22 @@ impl fmt::Debug for Stack {
     }
 }
 
-impl<'s, T: Lexgen<'s> + HasTheOptionStack> Lexer<'s, T> {
+/// For each mode whose rule for the end of input has run, the least depth of the stack at which it has.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Depths(Vec<usize>);
+
+impl Endings for Depths {
+    const NONE: Self = Depths(Vec::new());
+
+    fn is_due(&mut self, mode: usize, depth: usize) -> bool {
+        self.0.resize(self.0.len().max(mode + 1), usize::MAX);
+        let least = self.0[mode];
+        self.0[mode] = least.min(depth);
+        depth < least
+    }
+}
+
+impl<'s, T: Lexgen<'s> + Extended + HasTheOptionStack> Lexer<'s, T> {
     /// Saves the current mode, and scans the next token in `mode`.
     #[inline]
     pub fn push(&mut self, mode: T::Mode) {

@@ -3,8 +3,8 @@
 use core::fmt::Debug;
 use core::ops::Range;
 
-use super::cursor::Cursor;
-use super::tables::{code, Tables};
+use super::room::{Endings, Saved, Set, Slot};
+use super::tables::Tables;
 
 /// A range of the input, in bytes.
 pub type Span = Range<usize>;
@@ -21,80 +21,47 @@ pub struct Window<'a> {
     pub complete: bool,
 }
 
+impl Window<'_> {
+    /// The offset at which it ends.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.base + self.bytes.len()
+    }
+}
+
 /// Whether a byte of UTF-8 is other than the first of its character.
 #[inline]
 pub fn continues(byte: u8) -> bool {
     byte & 0xc0 == 0x80
 }
 
-/// Room for a value that only some lexers need: `Option<V>` for those, and `()` for the others.
-pub trait Slot<V>: Clone + Default {
-    const IS_REAL: bool = false;
-
-    #[inline(always)]
-    fn new(_: Option<V>) -> Self {
-        Self::default()
-    }
-
-    #[inline(always)]
-    fn get(&self) -> Option<V> {
-        None
-    }
-}
-
-impl<V> Slot<V> for () {}
-
-impl<V: Clone> Slot<V> for Option<V> {
-    const IS_REAL: bool = true;
-
-    #[inline(always)]
-    fn new(value: Self) -> Self {
-        value
-    }
-
-    #[inline(always)]
-    fn get(&self) -> Self {
-        self.clone()
-    }
-}
-
-/// The modes that `push` has saved. `()` is the stack of a lexer that has none.
-pub trait Saved: Clone + Default + PartialEq + Debug {
-    fn depth(&self) -> usize {
-        0
-    }
-
-    fn push(&mut self, _mode: u16) {}
-
-    /// The mode that was saved last, or else the initial one.
-    fn pop(&mut self) -> u16 {
-        0
-    }
-}
-
-impl Saved for () {}
-
-/// A lexer's automaton, and the room that scanning with it takes. An array that a lexer has no use for
-/// has no elements.
+/// A lexer's automaton, and the room that scanning with it takes.
 pub trait Machine: Clone {
-    /// A bit for each risky state.
-    type States: Clone + Debug + AsRef<[u16]> + AsMut<[u16]>;
-    /// If a rule can yield an empty token: a bit for each mode that has done so at the cursor.
-    type Empties: Clone + Debug + PartialEq + AsMut<[u16]>;
-    /// Under `eof-chain`: for each mode whose end-of-input rule has run, one more than the stack's depth then.
-    type Endings: Clone + Debug + PartialEq + AsMut<[usize]>;
+    /// For risky states.
+    type States: Set;
+    /// If a rule can yield an empty token: for the modes that have done so at the cursor.
+    type Empties: Set;
+    type Endings: Endings;
     type Stack: Saved;
     /// For `reject`, captures and empty tokens: where the match began, if `more` has put text before it.
-    type Matched: Slot<usize> + Debug;
+    type Matched: Slot<usize> + Clone + Debug;
     /// For `emit_at`: the span to show in place of the match's.
-    type Shown: Slot<Span> + Debug;
+    type Shown: Slot<Span> + Clone + Debug;
     /// What scans ahead for a loop that consumes the lexer.
     type Ahead: Ahead<Self>;
 
     fn tables(&self) -> Tables<'_>;
 
-    /// Each of those arrays, filled with zeros.
-    fn zeros(&self) -> (Self::States, Self::Empties, Self::Endings);
+    /// Whether the rules for the end of input run one after another, as under `eof-chain`.
+    fn chains_endings(&self) -> bool {
+        Self::Endings::IS_REAL
+    }
+
+    /// Which of a mode's start states is for a token after `text`, which is not empty.
+    #[inline(always)]
+    fn before(&self, text: &[u8]) -> usize {
+        2 - text.ends_with(b"\n") as usize
+    }
 
     /// The length of the token in `text[..length]`, for a cut that has to search.
     fn split(&self, _pair: usize, _text: &[u8], length: usize) -> usize {
@@ -133,10 +100,18 @@ pub trait Ahead<M: Machine> {
         None
     }
 
-    /// Moves the cursor over the next match that is not skipped, and returns its code; or else `UNDECIDED`.
+    /// The code and the span of the next match after `offset` that is not skipped. If that is `UNDECIDED`,
+    /// all that is known is where it starts. A new batch is made only `from_rest`, in the initial mode.
     #[inline(always)]
-    fn take(&mut self, _: &mut Self::Batch, _: &M, _: &mut Cursor<M>, _: Window<'_>) -> usize {
-        code::UNDECIDED
+    fn take(
+        &mut self,
+        _: &mut Self::Batch,
+        _: &M,
+        _: &[u8],
+        _offset: usize,
+        _from_rest: bool,
+    ) -> Option<(usize, Span)> {
+        None
     }
 }
 

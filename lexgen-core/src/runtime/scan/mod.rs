@@ -1,11 +1,12 @@
-//! Tables, and the two ways to find the next match in them: by `routes`, and else with care.
+//! Tables, and the scan that finds the next match in them: quickly as far as that goes, and then with care.
 
 mod backtrack;
 mod cursor;
 mod machine;
 mod position;
-mod routes;
+mod quick;
+mod room;
 mod scanner;
 mod tables;
 
-pub use self::{backtrack::*, cursor::*, machine::*, position::*, routes::*, scanner::*, tables::*};
+pub use self::{backtrack::*, cursor::*, machine::*, position::*, quick::*, room::*, scanner::*, tables::*};

@@ -79,7 +79,7 @@ pub struct LastMark {
 
 impl LastMark {
     #[inline]
-    fn get(&self) -> Option<Mark> {
+    pub fn get(&self) -> Option<Mark> {
         let offset = self.offset.load(Acquire);
         if offset == 0 {
             return None;
@@ -107,13 +107,9 @@ impl LastMark {
     }
 }
 
-impl Clone for LastMark {
+impl From<Mark> for LastMark {
     #[inline]
-    fn clone(&self) -> Self {
-        self.get().map_or_else(Self::default, |Mark { offset, position }| LastMark {
-            offset: offset.into(),
-            line: position.line.into(),
-            column: position.column.into(),
-        })
+    fn from(Mark { offset, position }: Mark) -> Self {
+        LastMark { offset: offset.into(), line: position.line.into(), column: position.column.into() }
     }
 }

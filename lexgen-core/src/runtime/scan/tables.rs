@@ -6,16 +6,16 @@ pub mod code {
     /// In a table, no match. From a scan, the end of input.
     pub const NONE: usize = 0;
     pub const SKIP: usize = 1;
-    /// A fast path cannot tell, and leaves this match to a slower one.
+    /// The quick scan cannot tell, and the careful one has to go on from where it stopped.
     pub const UNDECIDED: usize = 2;
     pub const UNMATCHED: usize = 3;
-    /// The lexer itself holds the next item.
-    pub const HELD: usize = 4;
     /// Input that is not at hand could change the match.
-    pub const STARVED: usize = 5;
+    pub const STARVED: usize = 4;
     /// A stream's token is past the limit.
-    pub const OVERSIZE: usize = 6;
-    pub const FIRST_ACTION: usize = 7;
+    pub const OVERSIZE: usize = 5;
+    pub const FIRST_ACTION: usize = 6;
+    /// From the quick scan, with a state added: as `UNDECIDED`, and it was in that state when it stopped.
+    pub const ESCAPED: usize = usize::MAX - 255;
 }
 
 /// The columns of [`Tables::matches`].
@@ -44,32 +44,23 @@ pub mod cut {
     pub const SEARCH: usize = 2;
 }
 
-/// What a byte is to the routes of one mode, a bit for each.
-pub mod role {
-    /// A run of these is skipped.
-    pub const BLANK: u8 = 1;
-    /// It may join the blanks before it, or what it starts depends on the text before it.
-    pub const TIED: u8 = 2;
-    /// It starts a word, or goes on with one.
-    pub const INITIAL: u8 = 4;
-    pub const LETTER: u8 = 8;
-    /// It is no letter, and yet a name may go on with it, as one does with a byte outside ASCII.
-    pub const SUFFIX: u8 = 16;
-    /// It is a token by itself; unless it is also `OPEN`, and the next byte is a `SECOND`.
-    pub const SINGLE: u8 = 32;
-    pub const SECOND: u8 = 64;
-    pub const OPEN: u8 = SECOND << 1;
-    /// On a byte that is no single: it starts a stretch.
-    pub const OPENER: u8 = OPEN;
+/// The cells of [`Quick`] that are neither a state nor a match, counted from [`Quick::special`].
+pub mod special {
+    /// Only the full automaton can go on.
+    pub const ESCAPE: usize = 0;
+    /// The same, and the blanks before this byte may be a part of its token.
+    pub const TIED: usize = 1;
+    /// What this first byte starts depends on the character before it.
+    pub const BEHIND: usize = 2;
+    /// This first byte is skipped, whatever follows.
+    pub const BLANK: usize = 3;
+    pub const COUNT: usize = 4;
 }
 
 /// The bytes of one range for `Machine::sift`: two vectors.
 pub const RANGE: usize = 32;
-/// The most stretches in a lexer. Each is tested for in turn, so that its exits are constants.
-pub const STRETCHES: usize = 4;
-/// In place of a stretch's closing byte: it has none; or it is a run of digits, in the state that it names.
-pub const ANY_EXIT: usize = 256;
-pub const DIGITS: usize = 257;
+/// The most bytes in a keyword that is looked up.
+pub const LONGEST_KEYWORD: usize = 63;
 
 /// Keeps a table's numbers from lying across cache lines.
 #[derive(Debug)]
@@ -129,10 +120,8 @@ pub struct Packed<'t> {
 pub struct Rows<'t> {
     pub classes: &'t [u8; 256],
     pub cells: Ints<'t>,
-    /// Row `n` starts at cell `n * unit`. A small unit costs nothing in an address.
-    pub unit: usize,
-    /// The distance between the numbers of two neighbouring states.
-    pub spacing: usize,
+    /// The cells in a row.
+    pub columns: usize,
     /// The column of the state's code. The byte classes come before it.
     pub accept: usize,
     /// The column of the move on the end of input, if any state has one.
@@ -144,13 +133,13 @@ impl Rows<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cell(&self, state: usize, column: usize) -> usize {
         match &self.packed {
-            None => self.cells.get(state * self.unit + column),
+            None => self.cells.get(state * self.columns + column),
             Some(packed) => {
                 let slot = packed.bases.get(state) + column;
                 if packed.owners.get(slot) == state {
                     packed.values.get(slot)
                 } else {
-                    self.cells.get(packed.shared.get(state) * self.unit + column)
+                    self.cells.get(packed.shared.get(state) * self.columns + column)
                 }
             }
         }
@@ -177,72 +166,96 @@ impl Rows<'_> {
     }
 }
 
-/// The words that are not plain names, in a perfect hash. A key is a word's first eight bytes.
+/// The texts that the quick scan takes for a name, and that match another rule, in a perfect hash.
 #[derive(Clone, Copy, Debug)]
 pub struct Keywords<'t> {
-    /// The bits that each key gets set, which folds case where the rules do.
+    /// The bits that are set in each eight bytes of a text, which folds case where the rules do.
     pub fold: u64,
     pub multiplier: u64,
     /// For each bucket, what moves its keys to free slots. It is empty where none has to move.
     pub moves: Ints<'t>,
-    /// For each slot, a key and its code. Each mode that has routes has `slots`, a power of two.
-    pub keys: &'t [u8],
+    /// For each slot: the first eight bytes, the last eight if there are more, the tag and the code.
+    pub heads: &'t [u8],
+    pub tails: &'t [u8],
+    pub tags: Ints<'t>,
     pub codes: Ints<'t>,
+    /// A power of two.
     pub slots: usize,
+    /// After more bytes than this, the quick scan is in the same state as the full automaton.
+    pub longest: usize,
 }
 
-impl Keywords<'_> {
-    /// A key's slot before any move, and its bucket: two runs of bits from the top of a product.
+/// A text as [`Keywords`] has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key {
+    pub head: u64,
+    pub tail: u64,
+    /// The row of [`Quick::firsts`] that the scan began with, and the length.
+    pub entry: usize,
+    pub length: usize,
+}
+
+impl Key {
     #[inline(always)]
-    pub fn hash(&self, key: u64) -> (usize, usize) {
-        let (product, bits) = (key.wrapping_mul(self.multiplier), self.slots.trailing_zeros());
-        ((product >> (64 - bits)) as usize, (product >> (64 - 2 * bits)) as usize % self.slots)
+    pub fn tag(&self) -> usize {
+        self.entry * (LONGEST_KEYWORD + 1) + self.length
+    }
+
+    /// Its slot before any move, and its bucket: two runs of bits from the top of a product.
+    #[inline(always)]
+    pub fn hash(&self, multiplier: u64, slots: usize) -> (usize, usize) {
+        let long =
+            if self.length > 8 { self.tail.rotate_left(7).wrapping_add(self.length as u64) } else { 0 };
+        let mixed = self.head ^ long ^ (self.entry as u64).wrapping_mul(multiplier);
+        let (product, bits) = (mixed.wrapping_mul(multiplier), slots.trailing_zeros());
+        ((product >> (64 - bits)) as usize, (product >> (64 - 2 * bits)) as usize % slots)
     }
 }
 
-/// The shortcuts of the first few modes.
+/// The busy part of the automaton, with no keywords in it, in rows of a cell for each byte.
+///
+/// A cell is a number. From 0 on come the states, up to `states`; then matches that end before the byte
+/// and may be keywords, up to `special`; then the [`special`] cells and the other matches that end before
+/// the byte, up to `after`; and last the matches that end after it.
 #[derive(Clone, Copy, Debug)]
-pub struct Routes<'t> {
-    /// For each mode and byte: its [`role`]s; the state that it starts with; and the code of a single,
-    /// for an initial that of a plain name, or for an opener the number of its stretch.
-    pub roles: &'t [u8],
-    pub states: Ints<'t>,
-    pub codes: Ints<'t>,
-    /// Every role that any byte has.
-    pub used: u8,
+pub struct Quick<'t> {
+    /// For each of the first few modes, a row for a token's first byte. Where that can be `BEHIND`, one
+    /// for each start state follows it.
+    pub firsts: &'t [u8],
+    pub rows: &'t [u8],
+    /// The cell for the end of input: for each state, and then for each row of `firsts`.
+    pub ends: &'t [u8],
+    /// For each cell, the state of the full automaton that it is, or else the code of its match.
+    pub meanings: Ints<'t>,
+    pub states: usize,
+    pub special: usize,
+    pub after: usize,
+    /// Whether any cell is `BLANK`, and whether any in `firsts` is `TIED`.
+    pub blanks: bool,
+    pub ties: bool,
+    /// The first state that few bytes leave. For each from there on, `exits` has those bytes: under `simd`
+    /// as four ranges, and else as a bound that most are below and the other three.
+    pub wide: usize,
+    pub exits: &'t [u8],
+    pub simd: bool,
     pub keywords: Keywords<'t>,
-    /// Three numbers for each stretch, a token that is all one wide state, as most strings are: the index
-    /// of that state's exits, the byte that closes it, and its code. See also `DIGITS`.
-    pub stretches: Ints<'t>,
-    /// Under `simd`, each mode's blanks and its letters, as ranges for `Machine::sift`.
-    pub blanks: &'t [u8],
-    pub letters: &'t [u8],
 }
 
 /// All that a scanner needs to know about a lexer.
 #[derive(Clone, Copy, Debug)]
 pub struct Tables<'t> {
+    pub quick: Quick<'t>,
+    /// The full automaton.
     pub rows: Rows<'t>,
-    /// For each mode: the start state at the start of input, after a line feed, and elsewhere.
+    /// For each mode, a start state for each of `befores` things that can stand before a token: nothing, a
+    /// line feed, any other character, and the kinds that look-behind tells apart. It is 1 if none matters.
     pub starts: Ints<'t>,
-    /// Whether those three ever differ.
-    pub anchored: bool,
-    pub routes: Routes<'t>,
+    pub befores: usize,
     /// For each mode, the code of its rule for the end of input, and of that for unmatched text.
     pub eofs: Ints<'t>,
     pub fallbacks: Ints<'t>,
-    /// The first state that loops to itself. All the later ones do.
-    pub looping: usize,
-    /// The first that loops on digits and is not wide. All the later ones up to `wide` do.
-    pub numeric: usize,
-    /// The first looping state that few bytes leave. For each from there on, `exits` has those bytes:
-    /// under `simd` as four ranges, and else as a bound that most are below and the other three.
-    pub wide: usize,
-    pub exits: &'t [u8],
-    pub simd: bool,
-    /// The first state in which a scan can fail after any distance, and how many there are.
+    /// The states from 1 up to this one are risky: a scan can fail in them after any distance.
     pub risky: usize,
-    pub risky_count: usize,
     /// The first code that is not an action but a row of `matches`.
     pub indirect: usize,
     pub matches: Ints<'t>,
@@ -250,6 +263,8 @@ pub struct Tables<'t> {
     pub passes_bom: bool,
     /// Whether an error spans the failed attempt rather than one character.
     pub long_errors: bool,
+    /// Whether an action can ask for the next best match.
+    pub rejects: bool,
 }
 
 impl Tables<'_> {

@@ -2,16 +2,16 @@
 
 extern crate std;
 
-use core::cell::{Cell, RefCell};
 use core::fmt;
 use core::mem::replace;
 use std::borrow::{Borrow, ToOwned};
 use std::io::{self, Read};
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 
-use super::super::lexer::{HasTheOptionStack, Item, Lexer, Lexgen, Source, Supply};
-use super::super::scan::{can_grow, code, flag, follow_routes, follow_table, run};
-use super::super::scan::{Cursor, LastMark, Machine, Mark, Position, Saved, Scanner, Slot, Span, Window};
+use super::super::lexer::{Extended, HasTheOptionStack, Item, Lexer, Lexgen, Pending, Source, Step, Supply};
+use super::super::scan::{
+    code, Cursor, Found, Machine, Mark, Phase, Position, Progress, Saved, Scanner, Slot, Span, Window,
+};
 use super::input::{Collect, Input};
 use super::supply::{Abandoned, Overflow, Piece};
 
@@ -19,7 +19,7 @@ use super::supply::{Abandoned, Overflow, Piece};
 const LIMIT: usize = 64 << 20;
 
 /// A token type that can be streamed. `Token<'s>` is the same type, borrowing for `'s`.
-pub trait Streamed: Lexgen<'static, Source: Collect> {
+pub trait Streamed: Lexgen<'static, Source: Collect> + Extended {
     type Token<'s>: Lexgen<'s, Source = Self::Source, Extras = Self::Extras, __Machine = Self::__Machine>;
 
     /// Swaps the queue of a lexer with the stream's own.
@@ -45,8 +45,8 @@ pub struct Stream<T: Streamed, R> {
     /// Where `buffer` starts in the input.
     origin: Mark,
     limit: usize,
-    /// A state of the next token's scan that needs more input, and its offset.
-    waiting: Option<(usize, usize)>,
+    /// How far the next token's scan has got, if it needs more input.
+    waiting: Option<Progress>,
     queue: T::__Queue,
     scanner: Scanner<T::__Machine>,
 }
@@ -57,9 +57,8 @@ where
 {
     #[doc(hidden)]
     pub fn new(reader: R, extras: T::Extras) -> Self {
-        let (machine, (buffer, queue)) = (T::__machine(&extras), Default::default());
-        let cursor = Cursor::new(&machine, 0, 0, 0);
-        let (input, scanner) = (Input::new(reader), Scanner::new(machine, cursor, LastMark::default()));
+        let (input, (buffer, queue)) = (Input::new(reader), Default::default());
+        let scanner = Scanner::new(T::__machine(&extras), Cursor::new(0, 0, Phase::Ready));
         Stream {
             extras,
             spare: None,
@@ -122,21 +121,21 @@ where
     ) -> io::Result<Option<V>> {
         let mut take = Some(take);
         loop {
-            let mut before = None;
-            let found = match self.scan() {
-                code::UNDECIDED => self.scan_carefully(&mut before)?,
-                found => found,
+            let (code, from) = match self.scan() {
+                Some(found) => found,
+                None if self.queue.is_empty() => self.scan_warily()?,
+                None => return self.lend(None, &mut take),
             };
             let (Cursor { start, end, .. }, base) = (&self.scanner.cursor, self.origin.offset);
-            if let Some(token) = <T::Token<'_>>::__plain(found, || self.text().part(start - base..end - base))
+            if let Some(token) = <T::Token<'_>>::__plain(code, || self.text().part(start - base..end - base))
             {
                 return Ok(take.map(|take| take(Ok(token))));
             }
-            match found {
+            match code {
                 code::NONE => return Ok(None),
                 code::SKIP => {}
                 _ => {
-                    if let Some(value) = self.lend(found, before, &mut take)? {
+                    if let Some(value) = self.lend(Some((code, from)), &mut take)? {
                         return Ok(Some(value));
                     }
                 }
@@ -146,14 +145,9 @@ where
 
     /// Changes the mode. What was scanned of the next token in the old one is given back.
     fn enter(&mut self, mode: u16) {
-        let cursor = &mut self.scanner.cursor;
-        if replace(&mut cursor.mode, mode) != mode {
-            self.waiting = None;
-            if cursor.has(flag::RUN) {
-                cursor.end = cursor.match_start();
-                cursor.flags =
-                    cursor.flags & !flag::RUN | if cursor.end > cursor.start { flag::MORE } else { 0 };
-            }
+        if self.scanner.cursor.mode != mode {
+            self.scanner.cursor.leave_run();
+            (self.scanner.cursor.mode, self.waiting) = (mode, None);
         }
     }
 
@@ -171,72 +165,55 @@ where
         self.scanner.mark(offset, &Self::window(self.text(), &self.origin, &self.input), Some(self.origin))
     }
 
-    /// Follows the routes, over no more text than one token may take.
+    /// Moves over the next match, if the stream is `Ready` and has read enough. Returns its code and its start.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan(&mut self) -> usize {
-        if self.scanner.cursor.has(flag::CARE) || self.waiting.is_some() || self.input.failed {
-            return code::UNDECIDED;
+    fn scan(&mut self) -> Option<(usize, usize)> {
+        (self.scanner.cursor.phase == Phase::Ready).then_some(())?;
+        let window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
+        let head = self.scanner.quick(window, self.limit);
+        (self.scanner.cursor.start, self.scanner.cursor.end) = (head.start, head.end);
+        if head.code != code::UNDECIDED && head.code < self.scanner.machine.tables().indirect {
+            return Some((head.code, head.start));
         }
-        let mut window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
-        let most = (self.scanner.cursor.end - window.base).saturating_add(self.limit);
-        if most < window.bytes.len() {
-            (window.bytes, window.complete) = (&window.bytes[..most], false);
-        }
-        let Scanner { machine, cursor, .. } = &mut self.scanner;
-        follow_routes(machine, cursor, window)
-            .unwrap_or_else(|start| follow_table(machine, cursor, window, start))
+        let found = self.scanner.conclude(&window, self.limit, head);
+        self.judge(found)
     }
 
-    /// Finds one match, reading as it needs to, and saves the cursor `before` it.
+    /// The code and the start of a match. If it needs more input or is too long, a wary scan takes it on.
+    fn judge(&mut self, found: Found) -> Option<(usize, usize)> {
+        self.waiting = (found.code == code::STARVED).then_some(found.reach);
+        (found.code != code::STARVED && found.code != code::OVERSIZE).then(|| {
+            self.scanner.relax();
+            (found.code, found.from)
+        })
+    }
+
+    /// Moves over the next match, reading as it needs to.
     #[inline(never)]
-    fn scan_carefully(&mut self, before: &mut Option<Cursor<T::__Machine>>) -> io::Result<usize> {
-        if self.scanner.cursor.has(flag::HELD) {
-            return Ok(code::HELD);
-        }
+    fn scan_warily(&mut self) -> io::Result<(usize, usize)> {
+        self.scanner.cursor.shown = Default::default();
         while !self.input.failed {
-            self.wait()?;
-            *before = Some(self.scanner.cursor.clone());
+            if self.waiting.is_some() {
+                self.compact();
+                self.input.read::<T::Source>(&mut self.buffer)?;
+            }
             let window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
-            match self.scanner.find_carefully(&window, self.limit).0 {
-                code::STARVED => {
-                    let Scanner { cursor, machine, .. } = &self.scanner;
-                    let start =
-                        cursor.start_state(&machine.tables(), &window, cursor.end, cursor.mode as usize);
-                    self.waiting = Some((start, cursor.end));
-                }
-                code::OVERSIZE => return Err(self.input.oversize(self.scanner.cursor.start, self.limit)),
-                found => return Ok(found),
+            let found = self.scanner.find(&window, self.limit, self.waiting);
+            match self.judge(found) {
+                Some(found) => return Ok(found),
+                None if self.waiting.is_some() => {}
+                None => return Err(self.input.oversize(self.scanner.cursor.start, self.limit)),
             }
         }
-        Ok(code::NONE)
-    }
-
-    /// Reads until the scan that is waiting can be decided. It goes on from where it stopped, so that a
-    /// long token in short reads takes linear time.
-    fn wait(&mut self) -> io::Result<()> {
-        while let Some((mut state, at)) = self.waiting {
-            self.compact();
-            self.input.read::<T::Source>(&mut self.buffer)?;
-            let Scanner { cursor, machine, .. } = &self.scanner;
-            let (tables, text, base) = (machine.tables(), self.text().raw(), self.origin.offset);
-            let mut stop = at - base;
-            if stop < text.len() && tables.rows.next(state, text[stop]) != 0 {
-                (state, stop) = run(machine, &tables, text, stop, tables.rows.next(state, text[stop]));
-            }
-            machine.tally(stop + base - at);
-            let is_open =
-                stop == text.len() && !self.input.ended && can_grow(&tables, state, T::Source::TEXT);
-            self.waiting =
-                (is_open && stop + base - cursor.start <= self.limit).then_some((state, stop + base));
-        }
-        Ok(())
+        Ok((code::NONE, 0))
     }
 
     /// Drops the text before the token once it is a quarter of the buffer, so that each byte is moved
-    /// three times at most. One character stays, for `^`.
+    /// three times at most. The bytes of one character stay, for look-behind.
     fn compact(&mut self) {
         let (start, text, base) = (self.scanner.cursor.start, self.text(), self.origin.offset);
-        let length = (0..start - base).rev().find(|&index| text.can_cut(index)).unwrap_or(0);
+        let length =
+            (0..(start - base).saturating_sub(3)).rev().find(|&index| text.can_cut(index)).unwrap_or(0);
         if length > 0 && length >= text.raw().len() / 4 {
             let origin = self.mark(base + length);
             let window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
@@ -246,62 +223,61 @@ where
         }
     }
 
-    /// Runs an action on a lexer around a clone of the scanner, and hands any item to `take`. The clone
-    /// then takes the scanner's place; unless a read failed, and the cursor goes back `before` the match.
+    /// Settles a match, or else releases an emitted item, on a lexer around a clone of the scanner, and hands any
+    /// item to `take`. The clone then takes the scanner's place; unless a read failed, and the match is given back.
     #[inline(never)]
     fn lend<V>(
         &mut self,
-        found: usize,
-        before: Option<Cursor<T::__Machine>>,
+        found: Option<(usize, usize)>,
         take: &mut Option<impl for<'s> FnOnce(Item<'s, T::Token<'s>>) -> V>,
     ) -> io::Result<Option<V>> {
         let (first_piece, start) = (Piece::empty(), self.scanner.cursor.start);
-        let overflow = Overflow {
-            buffer: self.buffer.borrow(),
-            base: self.origin.offset,
-            tail: Default::default(),
-            input: RefCell::new(&mut self.input),
+        let overflow = Overflow::new(
+            self.buffer.borrow(),
+            self.origin.offset,
+            &mut self.input,
             start,
-            limit: self.limit,
-            last_piece: Cell::new(&first_piece),
-            copied: Cell::new(0),
-            error: Default::default(),
-            abandons: Cell::new(0),
-        };
+            self.limit,
+            &first_piece,
+        );
         let outcome = {
             let extras = replace(&mut self.extras, self.spare.take().unwrap_or_default());
-            let mut lexer = Lexer::<T::Token<'_>>::around(self.scanner.clone(), overflow.buffer, extras);
+            self.scanner.cursor.alert();
+            let mut lexer = Lexer::<T::Token<'_>>::around(self.scanner.copy(), overflow.buffer, extras);
+            lexer.scanner.lines = core::mem::take(&mut self.scanner.lines);
             (lexer.origin, lexer.supply) =
                 (Slot::new(Some(self.origin)), Slot::new(Some(&overflow as &dyn Supply<T::Source>)));
             T::swap_queues(&mut lexer.queue, &mut self.queue);
-            let item = catch_unwind(AssertUnwindSafe(|| lexer.step(found, &mut None).flatten()));
-            let Cursor { start: new_start, end, .. } = *lexer.steer();
-            let is_here = new_start >= start && end <= overflow.input.borrow().offset;
-            if !is_here || !overflow.can_cut(new_start) || !overflow.can_cut(end) {
-                let fault =
-                    ::core::format_args!("a callback put a lexer over other text in the stream's place");
-                overflow.error.get_or_init(|| overflow.input.borrow_mut().fail(fault));
-            }
+            let step = catch_unwind(AssertUnwindSafe(|| match found {
+                Some((code, _)) => lexer.settle(code),
+                None => lexer.release(),
+            }));
+            let Cursor { start, end, .. } = *lexer.steer();
+            let has_worked = overflow.has_served(start..end) && step.is_ok();
             self.spare = Some(replace(&mut self.extras, lexer.extras));
-            let has_worked = item.is_ok() && overflow.error.get().is_none();
             if has_worked {
                 T::swap_queues(&mut lexer.queue, &mut self.queue);
                 self.scanner = lexer.scanner;
-            } else {
-                let again = Cursor { end: start, ..self.scanner.cursor.clone() };
-                self.scanner.restore(before.unwrap_or(again));
+                match self.queue.is_empty() && self.scanner.cursor.shown.view().is_none() {
+                    true => self.scanner.relax(),
+                    false => self.scanner.cursor.alert(),
+                }
+            } else if let Some((_, from)) = found {
+                self.scanner.cursor.give_back(from);
             }
-            item.map(|item| item.filter(|_| has_worked).and_then(|item| take.take().map(|take| take(item))))
+            step.map(|step| match step {
+                Step::Item(item) if has_worked => take.take().map(|take| take(item)),
+                _ => None,
+            })
         };
-        let Overflow { tail, error, .. } = overflow;
-        let tail = tail.into_inner();
+        let (tail, error) = overflow.into_rest();
         if !Borrow::<T::Source>::borrow(&tail).raw().is_empty() {
             T::Source::extend(&mut self.buffer, tail.borrow());
             self.compact();
         }
         match outcome {
             Err(panic) if !panic.is::<Abandoned>() => resume_unwind(panic),
-            outcome => error.into_inner().map_or(Ok(outcome.ok().flatten()), Err),
+            outcome => error.map_or(Ok(outcome.ok().flatten()), Err),
         }
     }
 }

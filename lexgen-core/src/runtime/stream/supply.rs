@@ -50,20 +50,59 @@ impl<S: Collect + ?Sized> Drop for Piece<S> {
 pub struct Overflow<'a, S: Collect + ?Sized, R> {
     pub buffer: &'a S,
     /// The offset of `buffer` in the input.
-    pub base: usize,
-    pub tail: RefCell<S::Owned>,
-    pub input: RefCell<&'a mut Input<R>>,
+    base: usize,
+    tail: RefCell<S::Owned>,
+    input: RefCell<&'a mut Input<R>>,
     /// Where the token starts, and how far from there the callback may look.
-    pub start: usize,
-    pub limit: usize,
-    pub last_piece: Cell<&'a Piece<S>>,
-    pub copied: Cell<usize>,
-    pub error: OnceCell<io::Error>,
+    start: usize,
+    limit: usize,
+    last_piece: Cell<&'a Piece<S>>,
+    copied: Cell<usize>,
+    error: OnceCell<io::Error>,
     /// How often the callback would have been left, had panics not aborted.
-    pub abandons: Cell<usize>,
+    abandons: Cell<usize>,
 }
 
-impl<S: Collect + ?Sized, R: Read> Overflow<'_, S, R> {
+impl<'a, S: Collect + ?Sized, R: Read> Overflow<'a, S, R> {
+    #[inline]
+    pub fn new(
+        buffer: &'a S,
+        base: usize,
+        input: &'a mut Input<R>,
+        start: usize,
+        limit: usize,
+        first: &'a Piece<S>,
+    ) -> Self {
+        let (tail, copied, error, abandons) = Default::default();
+        Overflow {
+            buffer,
+            base,
+            tail,
+            input: RefCell::new(input),
+            start,
+            limit,
+            last_piece: Cell::new(first),
+            copied,
+            error,
+            abandons,
+        }
+    }
+
+    /// After the callback: whether each read worked, and the token that it leaves is of this input.
+    pub fn has_served(&self, token: Span) -> bool {
+        let is_here = token.start >= self.start && token.end <= self.input.borrow().offset;
+        if !is_here || !self.can_cut(token.start) || !self.can_cut(token.end) {
+            let fault = ::core::format_args!("a callback put a lexer over other text in the stream's place");
+            self.error.get_or_init(|| self.input.borrow_mut().fail(fault));
+        }
+        self.error.get().is_none()
+    }
+
+    /// What was read for the callback, and the error that ended it.
+    pub fn into_rest(self) -> (S::Owned, Option<io::Error>) {
+        (self.tail.into_inner(), self.error.into_inner())
+    }
+
     fn most(&self) -> usize {
         self.start.saturating_add(self.limit)
     }
