@@ -129,7 +129,41 @@ pub fn rich_spec(dice: &mut Dice<'_>) -> String {
     text + dice.pick(&["", "", "<<UNMATCHED>> => Rest\n", "<*><<UNMATCHED>> => skip\n", ends])
 }
 
-/// Rules of the kinds that real lexers have, which the routes are for, and pieces of input for them.
+/// A spec as [`rich_spec`] gives, with any of blanks, keywords, groups, `reject`, and code in every kind of rule.
+pub fn full_spec(dice: &mut Dice<'_>) -> String {
+    let rich = rich_spec(dice);
+    let (head, rules) = rich.split_once("%%\n").unwrap_or_default();
+    let options = ["reject", "long_errors", "eof-chain"].map(|name| {
+        if dice.roll(3) == 1 {
+            format!("%option {name}\n")
+        } else {
+            String::new()
+        }
+    });
+    let mut text = format!("{}{head}%%\n", options.concat());
+    text += dice.pick(&["", "", "[ \\n] => skip\n", "<*>[ \\n]+ => skip\n", "\" \"+\"7\"? => skip\n"]);
+    text +=
+        dice.pick(&["", "", "ab => Word\nbb(?!7) => Coded { run() }\n", "(?i:abb?) => Word\n^a => First\n"]);
+    for rule in rules.lines() {
+        let (pattern, action) = rule.split_once(" => ").unwrap_or_default();
+        let change = action.find(", ").map_or("", |at| &action[at..]);
+        text += &match dice.roll(4) {
+            1 => format!("{pattern} => Coded {{ run() }}{change}\n"),
+            2 if !pattern.contains(['<', '^']) => {
+                format!("(?<first>a?){pattern} => Coded {{ run() }}{change}\n")
+            }
+            _ => format!("{rule}\n"),
+        };
+    }
+    text + dice.pick(&[
+        "",
+        "",
+        "[a-zA-Z]+ => Name\n",
+        "<*>[a-zA-Z]+(?=7) => Before\n<*>[a-zA-Z]+ => Coded { run() }\n",
+    ])
+}
+
+/// Rules of the kinds that real lexers have, with keywords and blanks, and pieces of input for them.
 pub fn everyday_spec(dice: &mut Dice<'_>) -> (String, Vec<String>) {
     let options = ["caseless", "bytes", "reject", "simd", "small"].map(|name| {
         if dice.roll(4) == 1 {

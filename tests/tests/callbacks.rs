@@ -12,6 +12,16 @@ fn every_way_agrees_with_the_model() {
     seeds(800).for_each(|bytes| model::callbacks(&bytes));
 }
 
+#[test]
+fn every_way_agrees_with_the_model_on_all_features_together() {
+    seeds(500).for_each(|bytes| model::features(&bytes));
+}
+
+#[test]
+fn every_way_reads_a_linear_number_of_bytes() {
+    seeds(100).for_each(|bytes| model::growth(&bytes));
+}
+
 #[derive(Lexgen, Clone, Debug, PartialEq)]
 #[lexgen(stream, emit, modes(In), extras = usize, skip(" ", mode(*)))]
 enum Token {

@@ -1,14 +1,23 @@
-//! Compiled lexers whose callbacks call everything, held to a plain model in every way of using them.
+//! Lexers whose callbacks call everything, held to a plain model in every way of using them.
 
+#[macro_use]
+mod ways;
+#[macro_use]
+mod compiled;
+#[macro_use]
+mod interpreted;
 pub mod plain;
 pub mod script;
 
 use std::io::{self, Read};
 use std::ops::Range;
 
+use lexgen_core::pipeline::Unit;
+use lexgen_core::source::{Dialect, Source};
+
 use self::script::{Change, Item, Script, Steer};
 use crate::laws::Context;
-use crate::random::Dice;
+use crate::random::{self, Dice};
 
 const PIECES: &[&str] = &[
     " ", " ", "\n", "$", "$a", "$ab ", "(", ")", "é", "if", "int ", "inter", "aabbc", "1..2", "3.5", ".",
@@ -24,6 +33,8 @@ enum Call {
     Nothing,
     Peek,
     Clone,
+    /// A new lexer goes on from the saved state.
+    Resume,
     Change(Change),
     /// A peek, which the change then drops.
     Both(Change),
@@ -42,16 +53,16 @@ pub fn text(dice: &mut Dice<'_>, most: usize) -> String {
     (0..dice.roll(most)).map(|_| dice.pick(PIECES)).collect()
 }
 
-/// Every way to scan gives the model's items.
-pub fn callbacks(bytes: &[u8]) {
-    let dice = &mut Dice(bytes);
+/// A script, calls and reads for a text.
+fn case(dice: &mut Dice<'_>, text: String) -> Case {
     let script = Script {
         seed: dice.roll(256) as u64,
         rejects: dice.roll(2) == 1,
         morphs: dice.roll(2) == 1,
         nests: dice.roll(2) == 1,
+        is_placed: dice.roll(4) != 1,
+        ..Script::default()
     };
-    let check = [text::check, vector::check, small::check, bytes::check][dice.roll(4)];
     let call = |dice: &mut Dice<'_>| {
         let change = Change::numbered(dice.roll(12));
         [
@@ -67,6 +78,13 @@ pub fn callbacks(bytes: &[u8]) {
     let calls = (0..1 + dice.roll(9)).map(|_| call(dice)).collect();
     let mut reads: Vec<usize> = (0..dice.roll(5)).map(|_| dice.roll(4)).collect();
     reads.push(1 + dice.roll(9));
+    Case { text, script, calls, reads }
+}
+
+/// Every way to scan with one of the compiled lexers gives the model's items.
+pub fn callbacks(bytes: &[u8]) {
+    let dice = &mut Dice(bytes);
+    let check = [text::check, vector::check, small::check, bytes::check][dice.roll(4)];
     let (is_long, mut text) =
         (dice.roll(64) == 1, dice.pick(&["", "", "", "\u{feff}"]).to_owned() + &text(dice, 60));
     if is_long {
@@ -79,20 +97,80 @@ pub fn callbacks(bytes: &[u8]) {
             )
         };
         text = (0..700).map(words).collect();
-        reads.push(3000);
     }
-    let case = Case { text, script, calls, reads };
+    let mut case = case(dice, text);
+    case.reads.extend(is_long.then_some(3000));
     let _context = Context(format!("{:.3000}", format!("{case:?}")));
     check(&case);
 }
 
+/// A random spec with any features, unless it is past a limit.
+fn random_unit(dice: &mut Dice<'_>) -> Option<(Unit, Context)> {
+    let spec = format!("%option max-states=3000\n{}", random::full_spec(dice));
+    match Unit::new(Source::new("random", spec.as_bytes(), Dialect::Lex)) {
+        Ok(unit) => Some((unit, Context(spec))),
+        Err(failure) => {
+            assert_eq!(failure.diagnostics[0].code, "limit", "{spec}\n{}", failure.diagnostics[0].message);
+            None
+        }
+    }
+}
+
+/// The same for a random spec with all features at once, and for a token buffer under edits.
+pub fn features(bytes: &[u8]) {
+    let dice = &mut Dice(bytes);
+    let Some((unit, _spec)) = random_unit(dice) else { return };
+    // A callback that gives text back runs thousands of times at an offset, so its text is short.
+    let (gives_back, times) = (dice.roll(32) == 1, if dice.roll(6) == 1 { 6 } else { 1 });
+    let text = if gives_back {
+        random::input(dice, 2).chars().take(2).collect()
+    } else {
+        random::input(dice, 30).repeat(times)
+    };
+    let mut case = case(dice, text);
+    (case.script.gives_back, case.script.takes_errors) = (gives_back, dice.roll(3) == 1);
+    case.script.nests &= !gives_back;
+    case.script.morphs &= !gives_back;
+    let edits =
+        (0..if gives_back { 0 } else { 3 }).map(|_| (dice.roll(256), dice.roll(3), random::input(dice, 2)));
+    let (edits, _context) = (Vec::from_iter(edits), Context(format!("{case:?}")));
+    (if unit.grammar().options.bytes { any_bytes::check } else { any_text::check })(&unit, &case, &edits);
+}
+
+/// On text that repeats, every way reads a number of bytes that grows linearly, but for the stated exceptions.
+pub fn growth(bytes: &[u8]) {
+    let dice = &mut Dice(bytes);
+    let Some((unit, _spec)) = random_unit(dice) else { return };
+    let script = Script { seed: dice.roll(256) as u64, takes_errors: dice.roll(3) == 1, ..Script::default() };
+    if unit
+        .grammar()
+        .rules
+        .iter()
+        .any(|rule| rule.context.as_ref().is_some_and(|context| context.lengths().1 > 100))
+    {
+        return;
+    }
+    let work = if unit.grammar().options.bytes { any_bytes::work } else { any_text::work };
+    for count in [1, 1, 2] {
+        let (piece, last) =
+            (String::from_iter((0..count).map(|_| dice.pick(random::ALPHABET))), random::input(dice, 1));
+        let [short, long] = [120, 960].map(|times| work(&unit, script, &(piece.repeat(times) + &last)));
+        let is_linear = short.iter().zip(&long).all(|(short, long)| *long < short * 24);
+        assert!(is_linear, "{piece:?} and then {last:?} under {script:?}: {short:?} steps, then {long:?}");
+    }
+}
+
 fn drive(mut lexer: impl Steer, calls: &[Call]) -> Vec<Seen> {
-    let mut all = Vec::new();
+    let mut all: Vec<Seen> = Vec::new();
     for &call in calls.iter().cycle() {
         let (span, peeked) = (lexer.span(), matches!(call, Call::Peek | Call::Both(_)).then(|| lexer.peek()));
         assert_eq!(lexer.span(), span, "a peek leaves the span");
         match call {
             Call::Clone => lexer = lexer.clone(),
+            // The span of an emitted item may be its own, and not where the lexer stands.
+            Call::Resume if !matches!(all.last(), Some((Ok((name, _)), ..)) if &**name == "Emitted") => {
+                lexer = lexer.resumed()
+            }
             Call::Change(change) | Call::Both(change) => lexer.change(change),
             _ => {}
         }
@@ -130,109 +208,9 @@ impl Read for Flaky<'_> {
     }
 }
 
-macro_rules! lexer {
-    ($name:ident, $path:literal, $source:ty $(, $reject:ident)?) => {
-        pub mod $name {
-            use std::ops::Range;
-            use std::sync::LazyLock;
-
-            use lexgen_core::pipeline::Unit;
-            use lexgen_core::source::Dialect;
-            use token_lexer::{FilterResult, Lexer};
-
-            use super::script::{run, Change, Item, Script, Steer, Verdict};
-            use super::{drive, plain::Plain, same, Call, Case, Flaky};
-
-            lexgen_macros::include_lexer!($path);
-
-            const MODES: [TokenMode; 3] = [TokenMode::Initial, TokenMode::B, TokenMode::C];
-            static UNIT: LazyLock<Unit> = LazyLock::new(|| {
-                let source = lexgen_core::files::read_spec(concat!(env!("CARGO_MANIFEST_DIR"), "/", $path).as_ref(), Dialect::Lex);
-                Unit::new(source.expect("the spec is there")).expect("the spec is valid")
-            });
-
-            fn item(item: Result<Token, token_lexer::Error>) -> Item {
-                let value = |token: &Token| if let Token::Act(value) | Token::Emitted(value) = token { *value } else { 0 };
-                item.map(|token| (token.kind().name(), value(&token))).map_err(drop)
-            }
-
-            fn act(lex: &mut Lexer<'_, Token>) -> FilterResult<u64, ()> {
-                match run(lex) {
-                Verdict::Token(value) => FilterResult::Emit(value),
-                    Verdict::Skip => FilterResult::Skip,
-                    Verdict::Error => FilterResult::Error(()),
-                }
-            }
-
-            impl Steer for Lexer<'_, Token> {
-                fn script(&self) -> Script { self.extras }
-                fn next(&mut self) -> Option<Item> { Iterator::next(self).map(item) }
-                fn peek(&mut self) -> Option<(Item, Range<usize>)> { Some((item(self.peek()?.clone()), self.peek_span()?)) }
-                fn span(&self) -> Range<usize> { self.span() }
-                fn slice(&self) -> &[u8] { self.slice().as_ref() }
-                fn position(&self) -> (usize, usize) { (self.line_column().line, self.line_column().column) }
-                fn modes(&self) -> Vec<usize> { self.saved_modes().chain([self.mode()]).map(|mode| mode as usize).collect() }
-                fn lookahead(&self, n: usize) -> &[u8] { self.lookahead(n).as_ref() }
-                fn bump(&mut self, n: usize) { self.bump(n) }
-                fn try_bump(&mut self, n: usize) -> bool { self.try_bump(n) }
-                fn less(&mut self, n: usize) { self.less(n) }
-                fn more(&mut self) { self.more() }
-                fn reject(&mut self) { $(self.$reject())? }
-                fn morph(self) -> Self { self.morph() }
-
-                fn emit(&mut self, value: u64, span: Option<Range<usize>>) {
-                    match span {
-                        Some(span) => self.emit_at(Token::Emitted(value), span),
-                        None => self.emit(Token::Emitted(value)),
-                    }
-                }
-
-                fn change(&mut self, change: Change) {
-                    match change {
-                        Change::Begin(mode) => self.begin(MODES[mode]),
-                        Change::Push(mode) => self.push(MODES[mode]),
-                        Change::Pop => self.pop(),
-                    }
-                }
-            }
-
-            pub(super) fn check(Case { text, script, calls, reads }: &Case) {
-                let script = Script { rejects: script.rejects && UNIT.grammar().options.reject, ..*script };
-                let (source, model): (&$source, _) = (text.as_ref(), Plain::new(&UNIT, text.as_bytes(), script));
-                let lexer = || Token::lexer_with_extras(source, script);
-                let (plain, steered) = (drive(model.clone(), &[Call::Nothing]), drive(model, calls));
-                same("next", &drive(lexer(), &[Call::Nothing]), &plain);
-                same("peek", &drive(lexer(), &[Call::Peek]), &plain);
-                same("a steered lexer", &drive(lexer(), calls), &steered);
-
-                let spanned: Vec<_> = plain.into_iter().map(|seen| (seen.0, seen.1)).collect();
-                let items = |all: Vec<(Result<Token, _>, Range<usize>)>| all.into_iter().map(|(own, span)| (item(own), span)).collect::<Vec<_>>();
-                same("collect", &items(lexer().spanned().collect()), &spanned);
-                // What a morphed clone runs short of, its parent cannot know.
-                for (cut, _) in text.char_indices().step_by(1 + text.len() / 5).filter(|_| !script.morphs) {
-                    let found = items(Lexer::partial_with_extras(&source[..cut], script).spanned().collect());
-                    same("a partial lexer", &found, &spanned[..found.len().min(spanned.len())]);
-                }
-
-                let (mut stream, mut found) = (Token::stream(Flaky(text.as_bytes(), reads.iter().cycle())).with_extras(script), Vec::new());
-                for &call in calls.iter().cycle() {
-                    match call {
-                        Call::Change(Change::Begin(mode)) | Call::Both(Change::Begin(mode)) => stream.begin(MODES[mode]),
-                        Call::Change(Change::Push(mode)) | Call::Both(Change::Push(mode)) => stream.push(MODES[mode]),
-                        Call::Change(Change::Pop) | Call::Both(Change::Pop) => stream.pop(),
-                        _ => {}
-                    }
-                    let Some(next) = stream.find(|next| !matches!(next, Err(error) if error.kind() == std::io::ErrorKind::WouldBlock)) else { break };
-                    let position = stream.line_column();
-                    found.push((item(next.expect("the input is valid")), stream.span(), (position.line, position.column), stream.mode() as usize));
-                }
-                same("a stream", &found, &steered);
-            }
-        }
-    };
-}
-
 lexer!(text, "../tests/specs/model/text.lex", str, reject);
 lexer!(vector, "../tests/specs/model/vector.lex", str);
 lexer!(small, "../tests/specs/model/small.lex", [u8], reject);
 lexer!(bytes, "../tests/specs/model/bytes.lex", [u8]);
+interpreted!(any_text, str);
+interpreted!(any_bytes, [u8]);

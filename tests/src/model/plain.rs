@@ -1,20 +1,23 @@
 //! A lexer as the manual describes it, on NFA simulation, with nothing kept for speed.
 
-use std::collections::VecDeque;
+use std::cell::RefCell;
+use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 use std::rc::Rc;
 
-use lexgen_core::grammar::{Action, Effect, ModeChange};
-use lexgen_core::nfa::simulate::Simulation;
-use lexgen_core::pattern::Neighbour;
+use lexgen_core::grammar::{Effect, ModeChange};
+use lexgen_core::nfa::simulate::{Match, Simulation};
 use lexgen_core::pipeline::Unit;
-use lexgen_core::tools::reference::token_end;
+use lexgen_core::tools::reference::{before, token_end};
 
 use super::script::{run, Change, Item, Script, Steer, Verdict};
 
+/// The matches for each mode, start of the first line and offset, and how far the search for them got.
+type Known = HashMap<[usize; 3], (Vec<Match>, usize)>;
+
 #[derive(Clone)]
 pub struct Plain<'a> {
-    unit: &'static Unit,
+    unit: &'a Unit,
     text: &'a [u8],
     /// The offset after each line feed.
     lines: Rc<[usize]>,
@@ -27,29 +30,55 @@ pub struct Plain<'a> {
     /// The stack, with the mode on top.
     modes: Vec<usize>,
     queue: VecDeque<(Item, Option<Range<usize>>)>,
+    known: Rc<RefCell<Known>>,
+    /// Where the current match began, and whether `more` has kept the token.
+    from: usize,
     keeps: bool,
     is_rejected: bool,
+    /// The mode and the depth of the stack each time that the input has ended, and whether it just has.
+    endings: Vec<(usize, usize)>,
     has_ended: bool,
+    /// The modes that have yielded an empty token at this offset.
+    empties: Vec<usize>,
+    /// How often `less` has gone back, and whether this is the error that ends that.
+    rewinds: usize,
+    is_stuck: bool,
 }
 
 impl<'a> Plain<'a> {
-    pub fn new(unit: &'static Unit, text: &'a [u8], script: Script) -> Self {
-        let (keeps, is_rejected, has_ended) = (false, false, false);
+    pub fn new(unit: &'a Unit, text: &'a [u8], script: Script) -> Self {
         let lines = (1..=text.len()).filter(|&at| text[at - 1] == b'\n').collect();
+        let (span, shown, first, queue, known, from, keeps, is_rejected) = Default::default();
+        let (endings, has_ended, empties, rewinds, is_stuck) = Default::default();
+        let modes = vec![0];
         Plain {
             unit,
             text,
             lines,
             script,
-            span: 0..0,
-            shown: None,
-            first: 0,
-            modes: vec![0],
-            queue: VecDeque::new(),
+            span,
+            shown,
+            first,
+            modes,
+            queue,
+            known,
+            from,
             keeps,
             is_rejected,
+            endings,
             has_ended,
+            empties,
+            rewinds,
+            is_stuck,
         }
+    }
+
+    pub fn with(self, script: Script) -> Self {
+        Plain { script, ..self }
+    }
+
+    fn mode(&self) -> usize {
+        self.modes[self.modes.len() - 1]
     }
 
     fn is_boundary(&self, at: usize) -> bool {
@@ -57,45 +86,110 @@ impl<'a> Plain<'a> {
             || self.text.get(at).is_some_and(|byte| self.unit.grammar().options.bytes || byte & 0xc0 != 0x80)
     }
 
-    fn act(&mut self, action: &'static Action) -> Option<Item> {
-        let name = action.token();
-        let item = match if action.code.is_some() { run(self) } else { Verdict::Token(0) } {
-            Verdict::Token(value) => name.map(|name| Ok((name, value))),
-            Verdict::Skip => None,
-            Verdict::Error => Some(Err(())),
+    fn boundary_from(&self, at: usize) -> usize {
+        (at..).find(|&end| self.is_boundary(end)).unwrap_or(at)
+    }
+
+    fn matches(&self, mode: usize, at: usize) -> (Vec<Match>, usize) {
+        let find = || {
+            let (nfa, mut simulation) = (&self.unit.automata.nfa, Simulation::new(&self.unit.automata.nfa));
+            let mut all = simulation.matches(mode, before(nfa, self.text, self.first, at), self.text, at);
+            all.dedup();
+            (all.into_iter().filter(|found| found.end > at).collect(), simulation.reach)
         };
+        self.known.borrow_mut().entry([mode, self.first, at]).or_insert_with(find).clone()
+    }
+
+    fn error(&mut self) -> Option<Item> {
+        if self.script.takes_errors {
+            let outer = self.is_rejected;
+            run(self);
+            self.is_rejected = outer;
+        }
+        Some(Err(()))
+    }
+
+    /// The item of an action, if it has one; or `Err` if it rejects its match, which is then undone.
+    fn act(&mut self, action: usize) -> Result<Option<Item>, ()> {
+        let (action, before) = (&self.unit.grammar().actions[action], (self.span.start, self.from));
+        let verdict = if action.code.is_some() { run(self) } else { Verdict::Token(0) };
+        if std::mem::take(&mut self.is_rejected) {
+            (self.span.start, self.from) = before;
+            return Err(());
+        }
         self.keeps |= action.effect == Effect::More;
-        match action.change.filter(|_| !self.is_rejected) {
+        match action.change {
             Some(ModeChange::Begin(mode)) => self.change(Change::Begin(mode)),
             Some(ModeChange::Push(mode)) => self.change(Change::Push(mode)),
             Some(ModeChange::Pop) => self.change(Change::Pop),
             None => {}
         }
-        item
+        Ok(match (verdict, &action.effect) {
+            (Verdict::Token(value), Effect::Token(name)) => Some(Ok((name.as_str().into(), value))),
+            (Verdict::Token(_), Effect::Fail(_)) => Some(Err(())),
+            (Verdict::Error, _) => self.error(),
+            _ => None,
+        })
     }
 
     /// The item of the best match at `at` that is not rejected, if it has one.
-    fn scan(&mut self, start: usize, at: usize) -> Option<Item> {
-        let (grammar, mode) = (self.unit.grammar(), self.modes[self.modes.len() - 1]);
-        let before = match at {
-            _ if at == self.first => Neighbour::Edge,
-            _ if self.text[at - 1] == b'\n' => Neighbour::LineFeed,
-            _ => Neighbour::Other,
-        };
-        for found in Simulation::new(&self.unit.automata.nfa).matches(mode, before, self.text, at) {
+    fn scan(&mut self, at: usize) -> Option<Item> {
+        let (grammar, mode) = (self.unit.grammar(), self.mode());
+        let ((matches, reach), mut was_rejected) =
+            (if self.is_stuck { (Vec::new(), at) } else { self.matches(mode, at) }, false);
+        for found in &matches {
             let rule = &grammar.rules[found.rule];
-            self.span = start..token_end(grammar, rule, self.text, at..found.end);
-            let item = self.act(&grammar.actions[rule.action]);
-            if !std::mem::take(&mut self.is_rejected) {
-                return item;
+            self.span.end = token_end(grammar, rule, self.text, at..found.end);
+            if self.span.end == at && self.empties.contains(&mode) {
+                break;
+            }
+            self.empties.extend((self.span.end == at).then_some(mode));
+            match self.act(rule.action) {
+                Ok(item) => return item,
+                Err(()) => was_rejected = true,
             }
         }
-        self.span = start..(at + 1..).find(|&end| self.is_boundary(end))?;
+        let next = self.boundary_from(at + 1);
+        self.span.end = next;
         if at == 0 && grammar.passes_bom() && self.text.starts_with("\u{feff}".as_bytes()) {
             self.first = 3;
             return None;
         }
-        Some(Err(()))
+        match grammar.modes[mode].unmatched.filter(|_| !self.is_stuck) {
+            Some(action) => {
+                let ends_run = |&end: &usize| {
+                    was_rejected
+                        || end == self.text.len()
+                        || (self.is_boundary(end) && !self.matches(mode, end).0.is_empty())
+                };
+                self.span.end = (next..).find(ends_run)?;
+                if let Ok(item) = self.act(action) {
+                    return item;
+                }
+                self.span.end = next;
+            }
+            None if grammar.options.long_errors && matches.is_empty() => {
+                self.span.end = self.boundary_from(reach.max(next))
+            }
+            None => {}
+        }
+        self.error()
+    }
+
+    /// The item at the end of input; `None` if there is nothing more.
+    fn finish(&mut self) -> Option<Option<Item>> {
+        let (grammar, now) = (self.unit.grammar(), (self.mode(), self.modes.len()));
+        let is_due = match grammar.options.eof_chain {
+            true => self.endings.iter().all(|old| old.0 != now.0 || now.1 < old.1),
+            false => !self.has_ended,
+        };
+        self.endings.push(now);
+        (self.has_ended, self.from) = (true, self.span.start);
+        match grammar.modes[now.0].eof.filter(|_| is_due).map(|action| self.act(action)) {
+            Some(Ok(item)) => Some(item),
+            _ if !self.span.is_empty() => Some(self.error()),
+            rejected => rejected.map(|_| None),
+        }
     }
 }
 
@@ -111,16 +205,14 @@ impl Steer for Plain<'_> {
                 self.shown = shown;
                 return Some(item);
             }
-            let (grammar, at) = (self.unit.grammar(), self.span.end);
-            let start = if std::mem::take(&mut self.keeps) { self.span.start } else { at };
-            if at == self.text.len() {
-                let is_first = !std::mem::replace(&mut self.has_ended, true);
-                let action = grammar.modes[self.modes[self.modes.len() - 1]].eof.filter(|_| is_first);
-                self.span = if action.is_some() { at } else { start }..at;
-                return action
-                    .map_or((start < at).then_some(Err(())), |action| self.act(&grammar.actions[action]));
+            let (at, keeps) = (self.span.end, std::mem::take(&mut self.keeps));
+            if at > self.from {
+                self.empties.clear();
+                self.rewinds *= usize::from(keeps);
             }
-            match self.scan(start, at) {
+            (self.span.start, self.from) = (if keeps && !self.has_ended { self.span.start } else { at }, at);
+            self.is_stuck = at < self.text.len() && self.rewinds > 4096 + 4 * self.span.len();
+            match if at == self.text.len() { self.finish()? } else { self.scan(at) } {
                 Some(item) if self.queue.is_empty() => return Some(item),
                 item => self.queue.extend(item.map(|item| (item, None))),
             }
@@ -167,7 +259,11 @@ impl Steer for Plain<'_> {
     }
 
     fn less(&mut self, n: usize) {
-        self.span.end = self.span.start + n;
+        if !self.is_stuck {
+            self.has_ended &= n == self.span.len();
+            self.rewinds += usize::from(n == 0 || self.from > self.span.start);
+            self.span.end = self.span.start + n;
+        }
     }
 
     fn more(&mut self) {
@@ -179,7 +275,7 @@ impl Steer for Plain<'_> {
     }
 
     fn emit(&mut self, value: u64, span: Option<Range<usize>>) {
-        self.queue.push_back((Ok(("Emitted", value)), span));
+        self.queue.push_back((Ok(("Emitted".into(), value)), span));
     }
 
     fn change(&mut self, change: Change) {
@@ -187,12 +283,27 @@ impl Steer for Plain<'_> {
             self.modes.pop();
         }
         match change {
-            Change::Begin(mode) | Change::Push(mode) => self.modes.push(mode),
+            Change::Begin(mode) | Change::Push(mode) => {
+                self.modes.push(mode % self.unit.grammar().modes.len())
+            }
             Change::Pop => self.modes.extend(self.modes.is_empty().then_some(0)),
         }
     }
 
     fn morph(self) -> Self {
-        Plain { shown: None, modes: vec![0], queue: VecDeque::new(), keeps: false, has_ended: false, ..self }
+        let fresh = Plain::new(self.unit, &[], self.script);
+        Plain {
+            text: self.text,
+            lines: self.lines,
+            known: self.known,
+            from: self.span.start,
+            span: self.span,
+            first: self.first,
+            ..fresh
+        }
+    }
+
+    fn resumed(self) -> Self {
+        self
     }
 }

@@ -3,9 +3,10 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
+use std::rc::Rc;
 
 /// A token's name and its field, or else an error.
-pub type Item = Result<(&'static str, u64), ()>;
+pub type Item = Result<(Rc<str>, u64), ()>;
 
 /// What a callback can do with a lexer.
 pub trait Steer: Clone {
@@ -25,6 +26,7 @@ pub trait Steer: Clone {
     fn emit(&mut self, value: u64, span: Option<Range<usize>>);
     fn change(&mut self, change: Change);
     fn morph(self) -> Self;
+    fn resumed(self) -> Self;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +51,12 @@ pub struct Script {
     pub morphs: bool,
     /// Whether it scans on from a callback, or else gives spans of its own to what it emits.
     pub nests: bool,
+    /// Whether it looks at where in the input it is.
+    pub is_placed: bool,
+    /// Whether it gives back any part of a token, though the scan may then never get on.
+    pub gives_back: bool,
+    /// Whether it is the callback for errors too.
+    pub takes_errors: bool,
 }
 
 pub enum Verdict {
@@ -64,9 +72,11 @@ fn mix(sum: u64, seen: impl Hash) -> u64 {
 }
 
 /// A callback that scans on twice would take exponential time on repeated text, were there no offsets at which
-/// it does not.
+/// it does not. From an empty token it would never come back.
 fn may_scan_on(lex: &impl Steer) -> bool {
-    mix(lex.script().seed, lex.span().end).is_multiple_of(2)
+    lex.script().is_placed
+        && !lex.slice().is_empty()
+        && mix(lex.script().seed, lex.span().end).is_multiple_of(2)
 }
 
 /// The token's field is a hash of all that the callback has seen.
@@ -102,12 +112,16 @@ pub fn run(lex: &mut impl Steer) -> Verdict {
                 has_emitted = true;
             }
             6 | 7 => lex.change(Change::numbered(number)),
-            8 => sum = mix(sum, lex.position()),
+            8 if script.is_placed => sum = mix(sum, lex.position()),
             9 if script.nests && may_scan_on(lex) => sum = mix(sum, lex.peek()),
             10 if script.nests && may_scan_on(lex) => sum = mix(sum, (lex.next(), lex.span())),
             11 if script.morphs && may_scan_on(lex) => {
                 let mut other = lex.clone().morph();
                 sum = mix(sum, (other.next(), other.span(), other.position()));
+            }
+            9..=15 if script.gives_back && !has_emitted => {
+                let starts = |&at: &usize| lex.slice().get(at).is_none_or(|byte| byte & 0xc0 != 0x80);
+                lex.less((0..=(n % 2).min(lex.slice().len())).rfind(starts).unwrap_or(0));
             }
             _ => sum = mix(sum, lex.slice()),
         }
