@@ -21,6 +21,9 @@ pub enum Command {
     /// Write a spec's lexer as Rust source
     #[command(after_help = "Example:\n  lexgen generate src/calc.lex -o src/calc.rs")]
     Generate(Generate),
+    /// Write the driver that specs with `%option runtime` share
+    #[command(after_help = "Example:\n  lexgen runtime src/calc.lex src/json.lex -o src/driver.rs")]
+    Runtime(Runtime),
     /// Scan a file or standard input, with no compiling
     #[command(after_help = "Example:\n  echo 'let x = 1' | lexgen run calc.lex")]
     Run(Run),
@@ -57,7 +60,7 @@ pub enum Command {
     },
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default)]
 pub struct Reading {
     /// Read specs as flex does; the default for *.l and *.ll
     #[arg(long)]
@@ -69,7 +72,7 @@ pub struct Reading {
 
 #[derive(Args)]
 pub struct Spec {
-    /// The spec file
+    /// The spec file; `-` is standard input
     pub spec: PathBuf,
     #[command(flatten)]
     pub reading: Reading,
@@ -107,6 +110,21 @@ pub enum Format {
 pub struct Generate {
     #[command(flatten)]
     pub spec: Spec,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+pub struct Runtime {
+    /// The specs that will use it
+    #[arg(required = true, value_name = "SPEC")]
+    pub specs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+pub struct Destination {
     /// Write to this file, whole or not at all, rather than to standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -142,6 +160,9 @@ pub struct Check {
     /// Fail on warnings as well as on errors
     #[arg(long)]
     pub deny_warnings: bool,
+    /// List the notes, which are otherwise only counted
+    #[arg(long)]
+    pub notes: bool,
     /// Text, or one JSON object
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,

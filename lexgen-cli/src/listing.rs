@@ -1,13 +1,12 @@
 //! How `run` prints each token.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 
 use lexgen_core::diagnostic::escape;
 use lexgen_core::grammar::{Action, Effect};
 use lexgen_core::pipeline::Unit;
 use lexgen_core::runtime::{Position, Span};
-use lexgen_core::tools::interpret::{outcomes, Captures};
+use lexgen_core::tools::interpret::{named, outcomes};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
@@ -18,21 +17,14 @@ pub struct Listing {
     format: Format,
     /// What stands for each of [`outcomes`], and last for no rule.
     labels: Vec<String>,
-    /// The action of each outcome, and what finds the groups of those that have any.
+    /// The action of each outcome.
     actions: Vec<Option<Action>>,
-    captures: HashMap<usize, Captures>,
 }
 
 impl Listing {
     pub fn new(unit: &Unit, format: Format) -> Listing {
-        let rules = unit.grammar().rules.iter().enumerate();
-        let captures = rules
-            .filter_map(|(index, rule)| {
-                Some((index, Captures::new(unit.automata.captures.get(&rule.action)?)))
-            })
-            .collect();
         let actions = outcomes(unit.grammar()).into_iter().map(Option::<&Action>::cloned).collect();
-        Listing { format, labels: Listing::labels(unit, format), actions, captures }
+        Listing { format, labels: Listing::labels(unit, format), actions }
     }
 
     /// The message of an outcome that is a `fail`.
@@ -88,11 +80,11 @@ impl Listing {
         names.into_iter().map(label).collect()
     }
 
-    /// `rule` is an outcome, and how much of `text` was kept from before its match.
+    /// `rule` is an outcome, how much of `text` was kept from before its match, and where its groups are.
     pub fn write(
         &self,
         out: &mut impl Write,
-        rule: Option<(usize, usize)>,
+        rule: Option<(usize, usize, &[Span])>,
         span: &Span,
         position: Position,
         text: &[u8],
@@ -108,10 +100,9 @@ impl Listing {
             span.start, span.end
         )?;
         serde_json::to_writer(&mut *out, &String::from_utf8_lossy(text))?;
-        let groups = rule.and_then(|(rule, kept)| {
-            Some(self.captures.get(&rule)?.find(self.actions[rule].as_ref()?, &text[kept..]))
-        });
-        if let Some(groups) = groups {
+        let groups = rule
+            .and_then(|(rule, kept, spans)| Some(named(self.actions[rule].as_ref()?, spans, &text[kept..])));
+        if let Some(groups) = groups.filter(|groups| !groups.is_empty()) {
             let entry = |(name, text): &(&str, Option<&[u8]>)| {
                 format!("{}:{}", json!(name), json!(text.map(String::from_utf8_lossy)))
             };

@@ -14,7 +14,11 @@ use crate::args::{Narrowing, Reading, SpecOrRegex};
 use crate::output::{self, cannot, Exit, Outcome};
 
 pub fn source(path: &Path, reading: Reading) -> Outcome<Source> {
-    let source = files::read_spec(path, if reading.flex { Dialect::Flex } else { Dialect::of(path) });
+    let dialect = if reading.flex { Dialect::Flex } else { Dialect::of(path) };
+    let source = match path.as_os_str() == "-" {
+        true => files::read_spec_from(std::io::stdin().lock(), Path::new("<stdin>"), "<stdin>", dialect),
+        false => files::read_spec(path, dialect),
+    };
     cased(source.map_err(|error| cannot("read", path, &error))?, reading)
 }
 

@@ -28,6 +28,7 @@ fn main() -> ExitCode {
 fn dispatch(command: Command) -> Outcome {
     match command {
         Command::Generate(args) => commands::generate::generate(&args),
+        Command::Runtime(args) => commands::generate::runtime(&args),
         Command::Run(args) => commands::run::run(&args),
         Command::Check(args) => commands::check::check(&args),
         Command::Snapshot(spec) => output::print(&load::spec_or_regex(&spec)?.snapshot()),

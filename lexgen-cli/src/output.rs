@@ -60,12 +60,16 @@ pub fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) {
 }
 
 /// Writes a command's result to a file, which must not be one that it read, or to standard output.
-pub fn deliver(text: &str, output: Option<&Path>, source: &Source) -> Outcome {
+pub fn deliver<'a>(
+    text: &str,
+    output: Option<&Path>,
+    sources: impl IntoIterator<Item = &'a Source>,
+) -> Outcome {
     let Some(output) = output.filter(|path| path.as_os_str() != "-") else { return print(text) };
     if output.is_file()
-        && source
-            .files
-            .iter()
+        && sources
+            .into_iter()
+            .flat_map(|source| &source.files)
             .flat_map(|file| &file.path)
             .any(|spec| same_file::is_same_file(spec, output).unwrap_or(false))
     {

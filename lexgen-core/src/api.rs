@@ -16,7 +16,7 @@ pub fn compile(spec_text: &str) -> Result<Compiled, Error> {
 /// A spec that has compiled.
 #[derive(Clone)]
 pub struct Compiled {
-    unit: Unit,
+    pub(crate) unit: Unit,
     warnings: Vec<Warning>,
 }
 

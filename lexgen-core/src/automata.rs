@@ -43,7 +43,8 @@ impl Automata {
             if groups > 0 {
                 captures.insert(
                     rule.action,
-                    Tagged::new(&rule.pattern, groups, limits).ok_or_else(|| too_ambiguous(rule))?,
+                    Tagged::new(&rule.pattern, groups, &nfa.behind, limits)
+                        .ok_or_else(|| too_ambiguous(rule))?,
                 );
             }
         }

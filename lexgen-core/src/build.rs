@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use crate::pipeline::Unit;
 use crate::source::Dialect;
 use crate::{files, Compiled, Error};
 
@@ -26,7 +27,28 @@ use crate::{files, Compiled, Error};
 /// If the spec is faulty, a file cannot be read or written, or `OUT_DIR` is not set.
 pub fn generate(spec: impl AsRef<Path>) -> Result<PathBuf, Error> {
     // Cargo then fails the build even if the script drops the result, rather than use stale output.
-    write(spec.as_ref()).inspect_err(|error| tell_cargo("error", &error.0))
+    try_generate(spec).inspect_err(|error| tell_cargo("error", &error.0))
+}
+
+/// As [`generate`], for a script that handles the error itself: cargo is not told of it, and the build goes on.
+///
+/// # Errors
+/// As [`generate`].
+pub fn try_generate(spec: impl AsRef<Path>) -> Result<PathBuf, Error> {
+    let (spec, compiled) = (spec.as_ref(), read(spec.as_ref())?);
+    compiled.warnings().iter().for_each(|warning| tell_cargo("warning", &warning.to_string()));
+    write(spec, &compiled.rust())
+}
+
+/// Writes the driver that these specs share by `%option runtime` to `OUT_DIR/runtime.rs`, and returns that path.
+/// The crate then has `mod driver { include!(concat!(env!("OUT_DIR"), "/runtime.rs")); }`.
+///
+/// # Errors
+/// As [`generate`].
+pub fn runtime(specs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<PathBuf, Error> {
+    let all: Result<Vec<Compiled>, Error> = specs.into_iter().map(|spec| read(spec.as_ref())).collect();
+    all.and_then(|all| write(Path::new("runtime"), &Unit::runtime(all.iter().map(|compiled| &compiled.unit))))
+        .inspect_err(|error| tell_cargo("error", &error.0))
 }
 
 fn tell_cargo(level: &str, message: &str) {
@@ -34,13 +56,12 @@ fn tell_cargo(level: &str, message: &str) {
     message.lines().for_each(|line| println!("cargo::{level}={line}"));
 }
 
-fn write(spec: &Path) -> Result<PathBuf, Error> {
-    let failed = |what: &str, path: &Path, why: &dyn std::fmt::Display| {
-        Error(format!("error: cannot {what} {}: {why}", path.display()))
-    };
+fn failed(what: &str, path: &Path, why: &dyn std::fmt::Display) -> Error {
+    Error(format!("error: cannot {what} {}: {why}", path.display()))
+}
+
+fn read(spec: &Path) -> Result<Compiled, Error> {
     println!("cargo::rerun-if-changed={}", spec.display());
-    let folder = std::env::var_os("OUT_DIR")
-        .ok_or_else(|| failed("generate", spec, &"OUT_DIR is not set; call this from a build script"))?;
     if Dialect::of(spec) == Dialect::Flex {
         return Err(failed("generate", spec, &files::FLEX_HAS_C));
     }
@@ -49,10 +70,14 @@ fn write(spec: &Path) -> Result<PathBuf, Error> {
         .iter()
         .flat_map(|file| &file.path)
         .for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
-    let compiled = Compiled::new(source)?;
-    compiled.warnings().iter().for_each(|warning| tell_cargo("warning", &warning.to_string()));
+    Compiled::new(source)
+}
+
+fn write(spec: &Path, rust: &str) -> Result<PathBuf, Error> {
+    let folder = std::env::var_os("OUT_DIR")
+        .ok_or_else(|| failed("generate", spec, &"OUT_DIR is not set; call this from a build script"))?;
     let output = claim(Path::new(&folder), spec);
-    files::replace(&output, &compiled.rust()).map_err(|error| failed("write", &output, &error))?;
+    files::replace(&output, rust).map_err(|error| failed("write", &output, &error))?;
     Ok(output)
 }
 

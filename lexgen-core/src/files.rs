@@ -19,7 +19,12 @@ pub fn read_spec(path: &Path, dialect: Dialect) -> io::Result<Source> {
 
 /// The same, with another name for messages to give it.
 pub fn read_spec_as(path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
-    let (mut source, mut done) = (read_one(path, name, dialect)?, 0);
+    read_spec_from(File::open(path)?, path, name, dialect)
+}
+
+/// The same, where the text of the file at `path` comes from `reader`.
+pub fn read_spec_from(reader: impl Read, path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
+    let (mut source, mut done) = (read_one(reader, path, name, dialect)?, 0);
     let mut known = HashMap::from([(fs::canonicalize(path).unwrap_or_default(), 0)]);
     while let Some(file) = source.files.get(done).filter(|_| dialect == Dialect::Lex).cloned() {
         // Only the parser can tell which of these are in comments or in code, and it passes over those.
@@ -39,9 +44,9 @@ pub fn read_spec_as(path: &Path, name: &str, dialect: Dialect) -> io::Result<Sou
 }
 
 /// Reads one file, but not much more of it than the limit allows.
-fn read_one(path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
+fn read_one(reader: impl Read, path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(SPEC_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    reader.take(SPEC_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     let mut source = Source::new(name, &bytes, dialect);
     source.files[0].path = Some(path.to_owned());
     Ok(source)
@@ -82,7 +87,7 @@ fn include(
             SPEC_BYTES >> 20
         )));
     }
-    let other = read_one(path, name, Dialect::Lex)?;
+    let other = read_one(File::open(path)?, path, name, Dialect::Lex)?;
     if let Some(fault) = &other.fault {
         return Err(io::Error::other(format!(
             "its line {} is not valid UTF-8 or UTF-16; save it as UTF-8",

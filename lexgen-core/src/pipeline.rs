@@ -88,6 +88,16 @@ impl Unit {
         emit::file::rust(&self.source, &self.spec, &self.automata)
     }
 
+    /// The driver that these lexers can share, as a source file.
+    #[cfg(feature = "source")]
+    pub fn runtime<'a>(units: impl IntoIterator<Item = &'a Unit>) -> String {
+        let parts = |unit: &Unit| {
+            let (target, _) = emit::spec::target(&unit.source, &unit.spec, &mut emit::Nowhere);
+            emit::driver::Parts::of(unit.grammar(), &unit.scanner().layout, &target)
+        };
+        emit::file::runtime(units.into_iter().map(parts).fold(Default::default(), emit::driver::Parts::join))
+    }
+
     /// The lexer of a `.lex` file, for a macro.
     pub fn tokens(&self, mut paste: AsTokens) -> proc_macro2::TokenStream {
         let emit::spec::Output { first, lexer, last, driver } =

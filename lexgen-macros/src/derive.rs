@@ -47,6 +47,14 @@ pub fn expand(input: &DeriveInput, flavour: Flavour) -> TokenStream {
         variants,
         handlers,
         inherent: settings.inherent,
+        has_own_resume: false,
+        checks_driver: false,
+        messages: grammar
+            .actions
+            .iter()
+            .flat_map(|action| &action.code)
+            .flat_map(|code| lexgen_core::spec::rust::messages(code))
+            .collect(),
         tables: settings.tables,
         logos: is_logos.then_some(is_extended || settings.is_extended),
     };

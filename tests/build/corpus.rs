@@ -60,7 +60,9 @@ fn regex(pattern: &Pattern) -> String {
                 .collect::<String>()
         ),
         Pattern::End => "\\z".to_owned(),
-        Pattern::Ahead(_) | Pattern::Boundary(_) | Pattern::Group(..) => unreachable!("no case has one"),
+        Pattern::Ahead(_) | Pattern::Behind(_) | Pattern::Boundary(_) | Pattern::Group(..) => {
+            unreachable!("no case has one")
+        }
         Pattern::Look(_) => "(?m:^)".to_owned(),
         Pattern::Sequence(all) => {
             text(all).map_or_else(|| parts().collect(), |text| text.escape_unicode().to_string())

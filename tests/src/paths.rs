@@ -72,7 +72,7 @@ fn longest(
     step: &Step,
     text: &[u8],
 ) -> Option<(usize, usize)> {
-    let (mut state, mut best) = (dfa.mode_starts(step.mode)[step.before as usize], None);
+    let (mut state, mut best) = (dfa.mode_starts(step.mode)[step.before], None);
     for at in step.from..=text.len() {
         state = dfa.step(state, text.get(at).copied());
         if state == DEAD {

@@ -106,7 +106,7 @@ pub fn input(dice: &mut Dice<'_>, pieces: usize) -> String {
     (0..dice.roll(pieces + 1)).map(|_| piece(dice)).collect()
 }
 
-/// A spec as [`spec`] gives, with any of look-ahead, unmatched runs, `fail`, fields and the options for errors.
+/// A spec as [`spec`] gives, with any of look-ahead, look-behind, unmatched runs, `fail`, fields and the options for errors.
 pub fn rich_spec(dice: &mut Dice<'_>) -> String {
     let plain = spec(dice);
     let (head, rules) = plain.split_once("%%\n").unwrap_or_default();
@@ -123,7 +123,11 @@ pub fn rich_spec(dice: &mut Dice<'_>) -> String {
         } else {
             action
         };
-        text += &format!("{pattern}{ahead} => {action}\n");
+        let behind = dice.pick(&["", "", "", "", "", "", "(?<!a)", "(?<=[b\\n])", "(?<!\\w)", "(?<=[^7])"]);
+        let (modes, pattern) =
+            pattern.split_at(pattern.find('>').filter(|_| !pattern.starts_with("<<")).map_or(0, |at| at + 1));
+        let behind = if pattern.starts_with(['^', '<']) { "" } else { behind };
+        text += &format!("{modes}{behind}{pattern}{ahead} => {action}\n");
     }
     let ends = if head.contains("%x") { "<X><<EOF>> => Left, begin(INITIAL)\n" } else { "" };
     text + dice.pick(&["", "", "<<UNMATCHED>> => Rest\n", "<*><<UNMATCHED>> => skip\n", ends])

@@ -120,12 +120,13 @@ fn errors_say_where_and_what_to_add() {
         "faulty",
         &[
             ("src/lib.rs", source),
-            ("a.lex", "%%\na => A\n%include \"more.lex\""),
+            ("a.lex", "%%\na => A\n%include \"more.lex\"\n%%\nfn fine() {}\n\nfn f() -> u8 { \"x\" }"),
             ("more.lex", "\n\nb => B(u8) { let n: u8 = \"text\"; n }\n"),
         ],
     );
     let parts = [
         "more_lex_line_3",
+        "a_lex_line_7",
         "HasTheOptionEmit",
         "HasTheOptionStack",
         "AddTheOptionStream",
@@ -134,6 +135,46 @@ fn errors_say_where_and_what_to_add() {
         "a pattern of nothing",
     ];
     cargo(&sandbox, "check").fails(101, &parts);
+    sandbox.write("more.lex", "\nb => B(Nope)");
+    cargo(&sandbox, "check").fails(101, &["cannot find type `Nope`", "more_lex_line_2"]);
+}
+
+#[test]
+fn a_build_script_can_handle_an_error_and_share_a_driver() {
+    let script = "use lexgen_core::build::*;\nfn main() { try_generate(\"missing.lex\").unwrap_err(); generate(\"a.lex\").unwrap(); runtime([\"a.lex\"]).unwrap(); }";
+    let source = "mod driver { include!(concat!(env!(\"OUT_DIR\"), \"/runtime.rs\")); }\nmod a { include!(concat!(env!(\"OUT_DIR\"), \"/a.rs\")); }\n\
+        mod b { lexgen_macros::include_lexer!(\"a.lex\"); }\npub fn count() -> usize { a::Token::lexer(\"a\").morph::<b::Token>().count() }";
+    let spec = "%option runtime=\"crate::driver\"\n%%\na => A";
+    cargo(&user("script", &[("build.rs", script), ("src/lib.rs", source), ("a.lex", spec)]), "check").ok();
+}
+
+/// The dependency asks for logos 0.14, and gets the crate that the manual describes.
+#[test]
+fn the_logos_of_a_dependency_can_be_switched() {
+    let page = include_str!("../../docs/from-logos.md").replace("/path/to/lexgen/", &checkout(""));
+    let blocks =
+        Vec::from_iter(page.split("```toml").skip(2).map(|block| block.split("```").next().unwrap()));
+    let library =
+        "#[derive(logos::Logos)] pub enum Token { #[token(\"a\")] A }\npub use logos::lexgen::Lines;";
+    let sandbox = user(
+        "patched",
+        &[
+            ("logos/Cargo.toml", blocks[0]),
+            ("logos/src/lib.rs", "pub use lexgen_logos::*;"),
+            ("src/lib.rs", "pub use old::Token;"),
+            (
+                "old/Cargo.toml",
+                "[package]\nname = \"old\"\nedition = \"2021\"\n[dependencies]\nlogos = \"0.14\"",
+            ),
+            ("old/src/lib.rs", library),
+        ],
+    );
+    sandbox.write(
+        "Cargo.toml",
+        sandbox.read("Cargo.toml").replace("[dependencies]", "[dependencies]\nold.path = \"old\"")
+            + blocks[1],
+    );
+    cargo(&sandbox, "check").ok();
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn groups_hold_what_the_regex_crate_gives() {
         let input = random::input(dice, 90);
         for (_, span) in agree(&lexer, input.as_bytes(), &[9]).into_iter().filter(|token| token.0.is_some()) {
             let expected = regex.captures(&input[span.clone()]).unwrap();
-            for (name, text) in groups(lexer.grammar(), &lexer.automata, 0, input[span.clone()].as_bytes()) {
+            for (name, text) in groups(lexer.grammar(), &lexer.automata, 0, input.as_bytes(), span.clone()) {
                 assert_eq!(
                     text,
                     expected.name(name).map(|found| found.as_str().as_bytes()),

@@ -39,7 +39,8 @@ fn quickly<'a>(program: &Program, mode: u16, text: &'a str) -> Option<&'a str> {
     let padded = format!(" {text}");
     let head = scanner
         .quick(Window { bytes: padded.as_bytes(), base: BASE, text: true, complete: false }, usize::MAX);
-    (head.code != code::UNDECIDED).then(|| &text[head.start - BASE - 1..head.end - BASE - 1])
+    (head.code != code::UNDECIDED && head.code < code::ESCAPED)
+        .then(|| &text[head.start - BASE - 1..head.end - BASE - 1])
 }
 
 #[test]

@@ -67,6 +67,46 @@ macro_rules! program {
                 text + &format!("{:?} {:?}", items.span(), items.remainder())
             }
 
+            /// Each of these only has to build.
+            #[allow(dead_code)]
+            mod bounds {
+                use super::{logos, Logos};
+
+                #[derive(Logos)]
+                #[logos(crate = logos)]
+                enum Shared {
+                    #[regex("a", |lex| std::rc::Rc::from(lex.slice()))]
+                    Word(std::rc::Rc<str>),
+                }
+
+                #[derive(Logos)]
+                #[logos(crate = logos)]
+                enum Dropped<'s> {
+                    #[regex("a")]
+                    Word(&'s str),
+                }
+
+                impl Drop for Dropped<'_> {
+                    fn drop(&mut self) {}
+                }
+
+                fn sent_and_dropped(text: String) {
+                    let lexer = Shared::lexer("a");
+                    std::thread::spawn(move || lexer.count());
+                    let mut lexer = Dropped::lexer(&text);
+                    lexer.next();
+                    drop(text);
+                }
+
+                trait Language {
+                    type Mode: Default;
+                }
+
+                fn mode<'s, T: Logos<'s> + Language>() -> T::Mode {
+                    Default::default()
+                }
+            }
+
             pub fn run(text: &str) -> [String; 5] {
                 let mut partial = Lexer::<Outer>::new_partial(text);
                 [

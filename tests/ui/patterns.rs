@@ -9,12 +9,12 @@ enum Token {
     Unknown,
     #[regex("a(?=bc)")]
     Ahead,
-    #[regex("(?<=a)b")]
+    #[regex("(?<=aa)b")]
     Behind,
-    #[regex(r"\bif")]
-    Boundary,
-    #[regex(r"(?-u:\b)if")]
-    Leading,
+    #[regex(r"x+(?<=x)y")]
+    Inside,
+    #[regex(r"if(?!else)")]
+    Negated,
     #[regex("a+", followed_by = r"b+(?-u:\b)")]
     Varying,
     #[token(b"\xff")]

@@ -36,6 +36,9 @@ pub fn check(args: &Check) -> Outcome {
         let entry = |each: &Diagnostic| {
             let (line, column) = source.position(each.place.start);
             let mut entry = json!({ "level": each.level.name(), "code": each.code, "message": each.message, "line": line, "column": column });
+            let (end_line, end_column) = source.position(each.place.end);
+            (entry["end_line"], entry["end_column"], entry["help"]) =
+                (json!(end_line), json!(end_column), json!(each.help));
             let file = source.file(each.place.start);
             if file.place.start > 0 {
                 entry["file"] = json!(file.name);
@@ -49,7 +52,12 @@ pub fn check(args: &Check) -> Outcome {
         });
         output::print(&format!("{report}\n"))?;
     } else {
-        output::diagnostics(source, &diagnostics);
+        let (listed, notes): (Vec<Diagnostic>, Vec<_>) =
+            diagnostics.iter().cloned().partition(|each| args.notes || each.level != Level::Note);
+        output::diagnostics(source, &listed);
+        if !notes.is_empty() {
+            output::tell(&format!("{}; list with `--notes`\n", count(notes.len(), "note")));
+        }
         if let Some([nfa, dfa, minimal, bytes]) = sizes {
             let (name, rules, modes) = (&source.name, count(rules, "rule"), count(modes, "mode"));
             output::print(&format!("{name}: {rules}, {modes}\nstates: {nfa} NFA, {dfa} DFA, {minimal} minimal\ntables: {bytes} bytes\n"))?;

@@ -52,7 +52,7 @@ pub fn graph(args: &args::Graph) -> Outcome {
         Picture::Mermaid => mermaid(&graph),
         Picture::Svg => svg::draw(&graph),
     };
-    output::deliver(&text, args.output.as_deref(), &unit.source)
+    output::deliver(&text, args.output.as_deref(), [&unit.source])
 }
 
 /// The lines of text in a state.

@@ -7,7 +7,7 @@ use crate::output::{self, count, Outcome};
 pub fn import(args: &Import) -> Outcome {
     let unit = load::spec(&args.file, Reading { flex: true, case_insensitive: args.case_insensitive })?;
     let imported = import::import(&unit);
-    output::deliver(&imported.text, args.output.as_deref(), &unit.source)?;
+    output::deliver(&imported.text, args.output.as_deref(), [&unit.source])?;
     let rules = count(unit.grammar().rules.len(), "rule");
     let list = |notes: &[Note]| {
         let new = args.output.as_ref().map_or("line ".to_owned(), |path| format!("{}:", path.display()));

@@ -88,10 +88,11 @@ impl Job<'_> {
         let mut stream = program.stream::<S, _>(tap).max_token_len(self.args.max_token_len);
         stream.begin(mode);
         while let Some(item) = stream.next() {
-            let rule = item.map_err(|error| self.failure(&error))?.ok().map(|matched| (matched.0, matched.1));
+            let matched = item.map_err(|error| self.failure(&error))?.ok();
+            let rule = matched.as_ref().map(|matched| (matched.0, matched.1, &matched.2[..]));
             let (span, position, text) = (stream.span(), stream.line_column(), stream.slice().raw());
             self.listing.write(&mut *self.out.borrow_mut(), rule, &span, position, text)?;
-            let message = rule.and_then(|(rule, _)| self.listing.message(rule)).map(str::to_owned);
+            let message = rule.and_then(|(rule, ..)| self.listing.message(rule)).map(str::to_owned);
             if rule.is_none() || message.is_some() {
                 self.unmatched(message, &span, position, text)?;
             }

@@ -62,14 +62,21 @@ impl Automaton {
             (0..columns).map(|column| if matters(&column) { row[column].0 } else { usual }).collect()
         });
         let rows = rows.collect();
-        Automaton::new(alphabet, next, rows, starts)
+        Automaton::new(alphabet, next, rows, starts, dfa.befores)
     }
 
     /// The canonical form of any automaton whose state 0 is dead. `rows` has each state's outcomes.
-    pub fn new(alphabet: Vec<Set>, next: Vec<u32>, rows: Vec<Vec<u32>>, starts: Vec<u32>) -> Automaton {
+    pub fn new(
+        alphabet: Vec<Set>,
+        next: Vec<u32>,
+        rows: Vec<Vec<u32>>,
+        starts: Vec<u32>,
+        befores: usize,
+    ) -> Automaton {
         let columns = alphabet.len();
         let (accepts, labels) = intern(rows, columns);
-        let dfa = minimize(&Dfa { classes: [0; 256], columns, next, labels, starts }, |label| label).0;
+        let dfa =
+            minimize(&Dfa { classes: [0; 256], columns, next, labels, starts, befores }, |label| label).0;
         let states = dfa.reachable(&dfa.starts);
 
         // Columns that nothing tells apart become one.

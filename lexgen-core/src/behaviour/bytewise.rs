@@ -8,6 +8,7 @@ use super::Traits;
 use crate::automata::Automata;
 use crate::dfa::{minimize, Cut, Dfa, Hit};
 use crate::grammar::{Grammar, ModeChange};
+use crate::pattern::behind::Behind;
 use crate::pattern::guard::{wide_character, Guard};
 use crate::pattern::Pattern;
 
@@ -26,6 +27,7 @@ pub struct Bytewise {
     /// `INITIAL` first and the others by name, in the order of the starts of `dfa`.
     pub modes: Vec<ModeRules>,
     pub dfa: Dfa,
+    pub behind: Behind,
     /// What each label of `dfa` accepts, the best first.
     pub matches: Vec<Vec<Match>>,
     pub guards: Vec<Guard>,
@@ -107,7 +109,10 @@ impl Bytewise {
         };
         let numbers: Vec<u32> = automata.outcomes.iter().map(&mut number).collect();
         let mut dfa = minimize(&automata.minimal, |label| numbers[label as usize]).0;
-        dfa.starts = order.iter().flat_map(|&mode| dfa.mode_starts(mode).to_vec()).collect();
+        let starts: Vec<u32> = order.iter().flat_map(|&mode| dfa.mode_starts(mode).to_vec()).collect();
+        let behind;
+        (behind, dfa.starts) = automata.nfa.behind.simplest(&starts, grammar.options.bytes);
+        dfa.befores = behind.starts();
         let options = &grammar.options;
         let traits = Traits {
             bytes: options.bytes,
@@ -119,6 +124,7 @@ impl Bytewise {
             traits,
             modes,
             dfa,
+            behind,
             matches,
             guards: automata.nfa.guards.clone(),
             splits,
@@ -151,7 +157,7 @@ impl Bytewise {
 
 /// What `start` reaches, numbered breadth first, with the fewest columns.
 pub fn alone(dfa: &Dfa, start: u32) -> Dfa {
-    let dfa = Dfa { starts: vec![start], ..dfa.clone() };
+    let dfa = Dfa { starts: vec![start], befores: 1, ..dfa.clone() };
     dfa.reorder(&dfa.reachable(&[start])).merge_classes()
 }
 
@@ -191,6 +197,7 @@ fn regex(pattern: &Pattern, bytes: bool) -> String {
         }
         Pattern::Group(number, inner) => format!("(?<{}>{})", number + 1, regex(inner, bytes)),
         Pattern::Ahead(guard) => format!("(?{}{})", if guard.negated { '!' } else { '=' }, set(guard)),
+        Pattern::Behind(guard) => format!("(?<{}{})", if guard.negated { '!' } else { '=' }, set(guard)),
         Pattern::Look(look) => format!("(?look {:x})", look.0),
         Pattern::Boundary(holds) => format!(
             "(?word {})",

@@ -20,6 +20,7 @@ use label::{Change, Label, ModeRules};
 use crate::automata::Automata;
 use crate::dfa::{minimize, Cut, Dfa, DEAD};
 use crate::grammar::Grammar;
+use crate::pattern::behind::Behind;
 
 pub use snapshot::HEADING as SNAPSHOT_HEADING;
 pub use tables::HEADING as TABLES_HEADING;
@@ -47,8 +48,9 @@ pub struct Traits {
 #[derive(Clone, Debug)]
 pub struct Behaviour {
     pub traits: Traits,
-    /// `INITIAL` first and the others by name. The automaton has three starts for each.
+    /// `INITIAL` first and the others by name. The automaton has the starts of `behind` for each.
     pub modes: Vec<ModeRules>,
+    pub behind: Behind,
     pub automaton: Automaton,
     /// What each outcome of the automaton is: a match, and after it those that `reject` can lead to.
     pub outcomes: Vec<Vec<Label>>,
@@ -60,7 +62,7 @@ pub struct Behaviour {
 
 impl Behaviour {
     pub fn new(bytewise: &Bytewise) -> Behaviour {
-        let Bytewise { mut traits, mut modes, dfa, matches, .. } = settle_cuts(bytewise);
+        let Bytewise { mut traits, mut modes, dfa, behind, matches, .. } = settle_cuts(bytewise);
         let is_alone = modes.len() == 1;
         let tidy = |label: &mut Label| {
             drop(label.change.take_if(|change| is_alone && matches!(change, Change::Begin(_))))
@@ -89,7 +91,8 @@ impl Behaviour {
             .iter()
             .map(|[token, context]| [whole(token), whole(&forwards(context))])
             .collect();
-        Behaviour { traits, modes, automaton, outcomes, splits, code: Vec::new() }.renumbered(&bytewise.code)
+        Behaviour { traits, modes, behind, automaton, outcomes, splits, code: Vec::new() }
+            .renumbered(&bytewise.code)
     }
 
     /// Numbers the splits, and the pieces of code of each effect, as the shortest inputs come to them.

@@ -2,6 +2,8 @@
 
 use regex_syntax::hir::ClassUnicode;
 
+use crate::pattern::behind::Behind;
+
 /// The end of input.
 pub const END: u32 = 0x11_0000;
 /// The numbers that are no character. No set has them.
@@ -55,6 +57,26 @@ pub fn size(set: &[(u32, u32)]) -> u32 {
 
 pub fn of_class(class: &ClassUnicode) -> Set {
     minus(&union(class.iter().map(|range| (range.start().into(), range.end().into()))), &[SURROGATES])
+}
+
+/// Each of one mode's `starts` for the kinds of `behind` that is not the `usual` one, after the set that leads to it.
+pub fn after(behind: &Behind, starts: &[u32], usual: u32) -> Vec<(Set, u32)> {
+    let set = |start: u32| {
+        union(
+            behind.kinds.iter().zip(starts).filter(|each| *each.1 == start).flat_map(|each| of_class(each.0)),
+        )
+    };
+    let mut all: Vec<(Set, u32)> =
+        starts.iter().filter(|&&start| start != usual).map(|&start| (set(start), start)).collect();
+    all.sort();
+    all.dedup();
+    all
+}
+
+/// A set of characters; or of bytes, after the word `byte`.
+pub fn in_units(set: &[(u32, u32)], raw: bool) -> String {
+    let is_raw = raw && set.last().is_some_and(|range| range.1 > 0x7f);
+    format!("{}{}", if is_raw { "byte " } else { "" }, text(set, is_raw))
 }
 
 /// A symbol's bytes.

@@ -11,6 +11,7 @@ use super::sets::{self, Set, END};
 use super::Behaviour;
 use crate::dfa::DEAD;
 use crate::grammar::Effect;
+use crate::pattern::behind::USUAL;
 
 pub const HEADING: &str = "lexgen snapshot 1";
 /// A set with more ranges outside ASCII than this is written once, under a name; so many go on a line.
@@ -18,7 +19,7 @@ const RANGES: usize = 8;
 const WIDE: [(u32, u32); 1] = [(0x80, END - 1)];
 
 pub fn text(behaviour: &Behaviour) -> String {
-    let Behaviour { traits, modes, automaton, outcomes, .. } = behaviour;
+    let Behaviour { traits, modes, behind, automaton, outcomes, .. } = behaviour;
     let mut writer = Writer { bytes: traits.bytes, out: String::new(), large: Vec::new() };
     let _ = writeln!(writer.out, "{HEADING}\ninput: {}", if traits.bytes { "bytes" } else { "text" });
     let _ = writeln!(
@@ -34,17 +35,30 @@ pub fn text(behaviour: &Behaviour) -> String {
     let _ =
         writeln!(writer.out, "end-of-input rules: {}\n", if traits.eof_chain { "chained" } else { "once" });
 
-    let origins =
-        modes.iter().zip(automaton.dfa.starts.chunks(3)).enumerate().flat_map(|(index, (mode, starts))| {
+    let origins = modes.iter().zip(automaton.dfa.starts.chunks(behind.starts())).enumerate().flat_map(
+        |(index, (mode, starts))| {
             let name = if index == 0 { "" } else { &mode.name };
             [(name.to_owned(), starts[2]), (format!("{name}^"), starts[1]), (format!("{name}^^"), starts[0])]
-        });
+                .into_iter()
+                .chain(
+                    (1..)
+                        .zip(sets::after(behind, &starts[USUAL..], starts[2]))
+                        .map(move |(number, own)| (format!("{name}^{number}"), own.1)),
+                )
+        },
+    );
     let token = |outcome: u32| match &outcomes[outcome as usize].first()?.effect {
         Effect::Token(name) => Some(name.clone()),
         _ => None,
     };
     let states = writer.named(automaton, origins, token);
-    for (mode, starts) in modes.iter().zip(automaton.dfa.starts.chunks(3)) {
+    for (mode, starts) in modes.iter().zip(automaton.dfa.starts.chunks(behind.starts())) {
+        let after = |(set, start): (Set, u32)| {
+            let set = if traits.bytes { sets::in_units(&set, behind.raw) } else { writer.set(&set) };
+            format!("after {set} start {}", states.names[start as usize])
+        };
+        let others: Vec<String> =
+            sets::after(behind, &starts[USUAL..], starts[2]).into_iter().map(after).collect();
         let mut line = |what: String| writeln!(writer.out, "mode {}: {what}", mode.name).unwrap_or_default();
         line(format!("start {}", states.names[starts[2] as usize]));
         for (index, place) in [(1, "a line's"), (0, "the input's")]
@@ -53,6 +67,7 @@ pub fn text(behaviour: &Behaviour) -> String {
         {
             line(format!("at {place} start {}", states.names[starts[index] as usize]));
         }
+        others.into_iter().for_each(&mut line);
         mode.eof.iter().for_each(|label| line(format!("at the end => {label}")));
         mode.unmatched.iter().for_each(|label| line(format!("unmatched => {label}")));
     }

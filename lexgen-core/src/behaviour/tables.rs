@@ -7,17 +7,20 @@ use std::fmt::Write;
 use super::bytewise::{Bytewise, Match};
 use super::sets;
 use crate::dfa::{Cut, Dfa, DEAD};
+use crate::pattern::behind::USUAL;
 
 pub const HEADING: &str = "lexgen tables 1";
 
 pub fn text(bytewise: &Bytewise) -> String {
-    let starts = bytewise.dfa.starts.chunks(3).flat_map(|starts| starts.iter().rev().copied()).collect();
+    let starts = bytewise.dfa.starts.chunks(bytewise.dfa.befores);
+    let starts =
+        starts.flat_map(|starts| starts[..USUAL].iter().rev().chain(&starts[USUAL..])).copied().collect();
     let dfa = Dfa { starts, ..bytewise.dfa.clone() };
     let dfa = dfa.reorder(&dfa.reachable(&dfa.starts));
 
     let input = if bytewise.traits.bytes { "bytes" } else { "text" };
     let mut out = format!("{HEADING}\ninput: {input}\nstates: {}\n\n", dfa.size() - 1);
-    for (mode, starts) in bytewise.modes.iter().zip(dfa.starts.chunks(3)) {
+    for (mode, starts) in bytewise.modes.iter().zip(dfa.starts.chunks(dfa.befores)) {
         let _ = write!(out, "mode {}: start {}", mode.name, name(starts[0]));
         if starts[1] != starts[0] {
             let _ = write!(out, ", at a line start {}", name(starts[1]));
@@ -27,6 +30,15 @@ pub fn text(bytewise: &Bytewise) -> String {
         }
         out.extend(mode.eof.iter().map(|label| format!(", at the end => {label}")));
         out.extend(mode.unmatched.iter().map(|label| format!("\nmode {}: unmatched => {label}", mode.name)));
+        for (set, start) in sets::after(&bytewise.behind, &starts[USUAL..], starts[0]) {
+            let _ = write!(
+                out,
+                "\nmode {}: after {} start {}",
+                mode.name,
+                sets::in_units(&set, bytewise.behind.raw),
+                name(start)
+            );
+        }
         out.push('\n');
     }
     out.push('\n');

@@ -46,7 +46,7 @@ impl Contexts {
         let subsets =
             determinize(&builder.finish(starts), &grammar.options).map_err(|blame| owners[blame.rule])?;
         let mut dfa = subsets.dfa;
-        dfa.starts = dfa.starts.iter().step_by(3).copied().collect();
+        (dfa.starts, dfa.befores) = (dfa.starts.iter().step_by(dfa.befores).copied().collect(), 1);
         for (&start, accepts) in dfa.starts.iter().zip(empty) {
             dfa.labels[start as usize] = accepts.into();
         }

@@ -30,8 +30,10 @@ pub struct Dfa {
     pub next: Vec<u32>,
     /// What each state accepts; 0 is nothing. Minimizing keeps different labels apart.
     pub labels: Vec<u32>,
-    /// For each mode, a state for each of [`crate::pattern::Neighbour::STARTS`].
+    /// For each mode, a state for each of `befores` things that can stand before a token, in the order of
+    /// [`crate::pattern::behind::Behind`].
     pub starts: Vec<u32>,
+    pub befores: usize,
 }
 
 impl Dfa {
@@ -66,7 +68,7 @@ impl Dfa {
     }
 
     pub fn mode_starts(&self, mode: usize) -> &[u32] {
-        &self.starts[mode * 3..][..3]
+        &self.starts[mode * self.befores..][..self.befores]
     }
 
     /// The same automaton, accepting other things.

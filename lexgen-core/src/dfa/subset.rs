@@ -17,6 +17,8 @@ const LATE: u32 = 1 << 31;
 const WINS: u32 = 1 << 30;
 /// Below those two, a match is its rule above a byte: the index of its guard in the rule, or this.
 const UNGUARDED: u32 = 0xff;
+/// A kernel's first entry is the [`Neighbour`] before it, and so many times the number of its start.
+const START: u32 = 8;
 
 /// A rule that has matched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,7 +62,7 @@ impl Subsets {
     pub fn kernel(&self, state: u32) -> (Neighbour, &[u32]) {
         let kernel = self.kernels.get(state);
         let states = kernel.get(1..).unwrap_or_default();
-        let before = Neighbour::ALL[kernel.first().map_or(0, |&before| before as usize)];
+        let before = Neighbour::ALL[kernel.first().map_or(0, |&before| (before % START) as usize)];
         (before, &states[..states.partition_point(|&entry| entry < LATE)])
     }
 }
@@ -80,6 +82,8 @@ pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, Blame> {
     let columns = neighbours.len();
     let mut builder = Builder {
         nfa,
+        samples: nfa.behind.samples(),
+        start: 0,
         symbols,
         neighbours,
         has_looks: nfa.rules.iter().any(|rule| rule.has_looks),
@@ -97,7 +101,14 @@ pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, Blame> {
         work: 0,
         most_work: limits.work(),
         result: Subsets {
-            dfa: Dfa { classes, columns, next: vec![DEAD; columns], labels: vec![0], starts: Vec::new() },
+            dfa: Dfa {
+                classes,
+                columns,
+                next: vec![DEAD; columns],
+                labels: vec![0],
+                starts: Vec::new(),
+                befores: nfa.behind.starts(),
+            },
             accepts: vec![Accepts::default()],
             kernels: Interner::default(),
             parents: vec![DEAD],
@@ -106,16 +117,20 @@ pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, Blame> {
     builder.labels.intern(&[]);
     builder.result.kernels.intern(&[]);
     for rules in &nfa.starts {
-        for before in Neighbour::STARTS {
-            let start = builder.state(rules, &[], before, DEAD);
-            builder.result.dfa.starts.push(start);
+        for start in 0..nfa.behind.starts() {
+            builder.start = if nfa.behinds.is_empty() { 0 } else { start as u32 };
+            let state =
+                builder.state(rules, &[], Neighbour::of(builder.samples[start].last().copied()), DEAD);
+            builder.result.dfa.starts.push(state);
         }
     }
     let mut state = 1;
     while (state as usize) < builder.result.kernels.len() {
         builder.expand(state);
-        // The start state may have a twin that only minimizing removes.
-        if builder.result.kernels.len() > limits.states + 2 || builder.work > builder.most_work {
+        // The start state may have twins that only minimizing removes.
+        if builder.result.kernels.len() > limits.states + nfa.behind.starts() - 1
+            || builder.work > builder.most_work
+        {
             return Err(builder.culprit());
         }
         state += 1;
@@ -125,6 +140,9 @@ pub fn determinize(nfa: &Nfa, options: &Options) -> Result<Subsets, Blame> {
 
 struct Builder<'a> {
     nfa: &'a Nfa,
+    /// A text that stands before each start, and the start that is being made or expanded.
+    samples: Vec<Vec<u8>>,
+    start: u32,
     /// How many columns start before each symbol.
     symbols: [usize; END as usize + 2],
     neighbours: Vec<Neighbour>,
@@ -158,7 +176,10 @@ impl Builder<'_> {
         let asks = self.has_looks
             && states.iter().any(|&state| nfa.rules[nfa.owners[state as usize] as usize].has_looks);
         self.key.clear();
-        self.key.push(if asks { before } else { Neighbour::Other } as u32);
+        self.key.push(
+            if asks { before } else { Neighbour::Other } as u32
+                + if parent == DEAD { self.start * START } else { 0 },
+        );
         self.key.extend_from_slice(states);
         let mut rising = 1;
         while rising < states.len() && states[rising - 1] < states[rising] {
@@ -231,6 +252,8 @@ impl Builder<'_> {
                 },
                 State::Mark { mark: Mark::Kind(kind), .. }
                     if owners[state] == guarded && settling >> kind & 1 == 1 => {}
+                State::Mark { mark: Mark::Behind(_), .. }
+                    if self.nfa.is_barred(state as u32, &self.samples[self.start as usize]) => {}
                 State::Mark { to, .. } => {
                     pending[depth] = to;
                     depth += 1;
@@ -346,7 +369,8 @@ impl Builder<'_> {
         while entry.as_slice()[end - 1] >= LATE {
             end -= 1;
         }
-        let (before, kernel) = (Neighbour::ALL[entry[0] as usize], &entry[1..end]);
+        let (before, kernel) = (Neighbour::ALL[(entry[0] % START) as usize], &entry[1..end]);
+        self.start = entry[0] / START;
         let (count, waits) = self.close(kernel, before, None);
         // An empty match yields no token.
         let is_start = self.result.parents[state as usize] == DEAD;

@@ -68,6 +68,19 @@ impl Emitter<'_> {
         if self.grammar.options.reject {
             act = quote!(#rt::private::rejecting(#lex, __code, |#lex, __code| #act));
         }
+        // A `use` of these would be ambiguous beside a glob import of another lexer's module.
+        let fallbacks = target.handlers.iter().any(|handler| handler.callback.is_some()).then(|| {
+            quote! {
+                trait __Otherwise<__R>: ::core::marker::Sized {
+                    fn unit(self) -> __R;
+                    fn fault(self) -> ::core::option::Option<::core::primitive::u64> { ::core::option::Option::None }
+                }
+                impl<__R> __Otherwise<__R> for #rt::private::Returned<__R> {
+                    #[inline(always)]
+                    fn unit(self) -> __R { self.0 }
+                }
+            }
+        });
         // logos's callbacks can call `lexer` on another token type with no import.
         let in_scope = target.logos.map(|_| quote!(use #rt::Logos as _;));
         let make_error = match &target.error {
@@ -85,7 +98,7 @@ impl Emitter<'_> {
             }
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn __act(#lex: &mut #rt::Lexer<#lifetime, Self>, __code: ::core::primitive::usize) -> #rt::private::Verdict<Self, #error> {
-                use #rt::private::SettleUnit as _;
+                #fallbacks
                 #in_scope
                 #act
             }
@@ -247,6 +260,7 @@ impl Emitter<'_> {
                     let (rt, variant) = (moved(rt, span), moved(&variant, span));
                     quote_spanned!(quietly(span)=> #rt::private::parse(#variant, #text))
                 }
+                Some(Reading::Offsets) => quote!(#rt::private::Verdict::Token(#variant(#lex.span()))),
                 Some(Reading::Text) => quote!(#rt::private::settle::<_, Self>(#variant, #text)),
                 Some(Reading::Bytes) => {
                     quote!(#rt::private::Verdict::Token(#variant(#rt::private::Source::raw(#lex.slice()))))
@@ -258,9 +272,51 @@ impl Emitter<'_> {
         };
         let ((call, span), never) =
             (self.call(callback, action.groups.len()), matches!(callback, Callback::Diverging(_)));
-        let (rt, make) = (moved(rt, span), constructor(&variant, &handler.fields));
+        if !never && self.target.keeps_messages() {
+            return self
+                .with_message(call, callback, |value| self.settle(action, handler, (value, span), false));
+        }
+        self.settle(action, handler, (call, span), never)
+    }
+
+    /// The verdict that `settle` gives for what `call` returns, with the text of an `Err("text")`.
+    fn with_message(
+        &self,
+        call: TokenStream,
+        callback: &Callback,
+        settle: impl FnOnce(TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let (rt, lex, verdict) = (&self.rt, lex(), settle(quote!(__returned)));
+        let texts = self.target.messages.iter().filter_map(|text| syn::parse_str::<syn::LitStr>(text).ok());
+        let fault = match callback {
+            Callback::Fallible(_, true) => quote!(__returned.as_ref().err().map(|__failed| __failed.0)),
+            _ => quote!(#rt::private::Returned(&__returned).fault()),
+        };
+        quote!({
+            let __returned = #call;
+            let __fault = #fault;
+            let __verdict = #verdict;
+            #rt::private::with_message(#lex, __verdict, __fault, &[#(#texts),*])
+        })
+    }
+
+    /// The verdict for what a callback returns, unless it `never` does.
+    fn settle(
+        &self,
+        action: &Action,
+        handler: &Handler,
+        (call, span): (TokenStream, Span),
+        never: bool,
+    ) -> TokenStream {
+        let name = hushed(&self.target.name);
+        let variant = handler.variant.as_ref().map(hushed).map(|variant| quote!(#name::#variant));
+        let (rt, make) = (moved(&self.rt, span), constructor(&variant, &handler.fields));
         match (handler.fields.is_empty(), never) {
             (false, true) => quote!(#rt::private::Verdict::Token((#make)(#call))),
+            // A bare `None` fits a field that is an `Option` in two ways. It is taken for the field.
+            (false, false) if matches!(handler.fields[..], [Field { inner: Some(_), .. }]) => {
+                quote_spanned!(span=> #rt::private::settle::<_, Self>(#make, #rt::private::for_field(|__field| -> Self { (#make)(__field) }, #call).unit().1))
+            }
             (false, false) => quote_spanned!(span=> #rt::private::settle::<_, Self>(#make, #call)),
             (true, _) => {
                 // The callback runs first, since it may change the span of a `fail`.
@@ -283,8 +339,8 @@ impl Emitter<'_> {
             verdict = quote!({ use ::lexgen_macros::__located as #origin; #origin! { #verdict } });
         }
         if let Some(tagged) = self
-            .automata
-            .captures
+            .layout
+            .groups
             .get(&index)
             .filter(|_| handler.callback.is_some() || !handler.fields.is_empty())
         {

@@ -1,6 +1,11 @@
 //! The text of the driver, less the parts that a lexer does not use.
 
-use crate::grammar::Options;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Target;
+use crate::grammar::{Grammar, Options};
+use crate::tables::Layout;
 
 /// What a driver has beyond what every lexer needs.
 #[derive(Clone, Copy, Default)]
@@ -20,22 +25,59 @@ pub struct Parts {
 }
 
 impl Parts {
-    /// The parts that options ask for. A host has each that no option does, for the lexers that share it.
-    pub fn new(options: &Options) -> Parts {
-        let &Options { host, stack, emit, reject, stream, fail, lines, incremental, .. } = options;
+    /// The parts that a lexer needs. A host has each that no option asks for, for the lexers that share it.
+    pub fn of(grammar: &Grammar, layout: &Layout, target: &Target) -> Parts {
+        let Options { host, stack, emit, reject, stream, fail, lines, incremental, .. } = grammar.options;
+        let looks = !layout.guards.is_empty()
+            || layout.behind.is_some()
+            || layout.groups.values().any(|groups| groups.after.is_some());
+        let host = host && matches!(target.module, super::Module::Own(..));
         Parts {
-            lanes: host,
-            context: host,
-            captures: host,
+            lanes: host || layout.fused.is_some(),
+            context: host || looks || layout.splits.is_some(),
+            captures: host || !layout.groups.is_empty(),
+            fail: fail || target.keeps_messages(),
+            logos: false,
             stack,
             emit,
             reject,
             stream,
-            fail,
             lines,
             incremental,
-            logos: false,
         }
+    }
+
+    fn flags(&mut self) -> [&mut bool; 10] {
+        let Parts { lanes, context, captures, stack, emit, reject, stream, fail, lines, incremental, .. } =
+            self;
+        [lanes, context, captures, stack, emit, reject, stream, fail, lines, incremental]
+    }
+
+    fn bits(mut self) -> u32 {
+        self.flags().iter().fold(0, |bits, flag| bits << 1 | u32::from(**flag))
+    }
+
+    /// All that either has.
+    pub fn join(mut self, mut other: Parts) -> Parts {
+        self.flags().into_iter().zip(other.flags()).for_each(|(own, other)| *own |= *other);
+        self
+    }
+}
+
+/// The name of the constant that has a driver's parts. It has a hash of the driver's text, so a lexer from
+/// another version cannot find it, and the compiler's message then says what to do.
+fn stamp() -> String {
+    let files = layers(Parts::default()).into_iter().flat_map(|layer| layer.1);
+    let bytes = files.flat_map(|file| file.3.bytes()).filter(|&byte| byte != b'\r');
+    let hash = bytes.fold(0x811c_9dc5u32, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x100_0193));
+    format!("if_missing_generate_both_files_again_{hash:08x}")
+}
+
+/// An item that fails to compile unless the driver at `rt` is of this version, and has these parts.
+pub(super) fn check(rt: &TokenStream, parts: Parts) -> TokenStream {
+    let (stamp, bits) = (format_ident!("{}", stamp()), proc_macro2::Literal::u32_unsuffixed(parts.bits()));
+    quote! {
+        const _: () = ::core::assert!(#rt::private::#stamp(#bits), "the driver does not fit this lexer; generate both again, the driver with `lexgen runtime`");
     }
 }
 
@@ -120,8 +162,11 @@ pub fn text(parts: Parts) -> String {
     // A stream's callback may morph into any lexer that shares its module.
     let origin = if parts.stream && !parts.logos { "::core::option::Option<Mark>" } else { "()" };
     let mut text = format!(
-        "{exports}const MESSAGES: ::core::primitive::usize = {};\n#[doc(hidden)]\npub mod private {{\n{hidden}pub type GuestOrigin = {origin};\n{}}}\n{body}",
+        "{exports}const MESSAGES: ::core::primitive::usize = {};\n#[doc(hidden)]\npub mod private {{\n{hidden}pub type GuestOrigin = {origin};\n\
+        pub const fn {}(parts: u32) -> bool {{ parts & !{} == 0 }}\n{}}}\n{body}",
         usize::from(parts.fail),
+        stamp(),
+        parts.bits(),
         missing(parts)
     );
     // A checkout on Windows must not change the output.

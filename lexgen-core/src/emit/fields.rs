@@ -8,15 +8,16 @@ use super::actions::{lex, moved};
 use super::machine::{number, Statics};
 use super::types::mentions;
 use super::{hushed, quietly, Emitter, Paste};
-use crate::dfa::Tagged;
 use crate::grammar::Group;
-use crate::tables::Numbers;
+use crate::tables::Groups;
 
 /// How text becomes a value of some type.
 #[derive(Clone, Copy)]
 pub enum Reading {
     Text,
     Bytes,
+    /// A `Range<usize>`: not the text, but where it is.
+    Offsets,
     /// With `From`, since the type borrows.
     Borrowed,
     /// With `FromStr`. A type that has none is reported at this span.
@@ -29,6 +30,9 @@ impl Reading {
         match text.strip_prefix(&format!("&{lifetime}")) {
             Some("str") => Reading::Text,
             Some("[u8]") => Reading::Bytes,
+            _ if text.rsplit("::").next() == Some("Range<usize>") && text.matches('<').count() == 1 => {
+                Reading::Offsets
+            }
             _ if mentions(tokens, lifetime) => Reading::Borrowed,
             _ => Reading::Parsed(span),
         }
@@ -75,6 +79,11 @@ pub(super) fn group(index: usize) -> Ident {
     format_ident!("__group{index}")
 }
 
+/// The local that holds its offsets.
+fn span(index: usize) -> Ident {
+    format_ident!("__span{index}")
+}
+
 fn build(variant: &Option<TokenStream>, fields: &[Field], values: &[TokenStream]) -> TokenStream {
     let names: Vec<TokenStream> = fields.iter().flat_map(|field| &field.name).map(hushed).collect();
     if names.is_empty() {
@@ -100,21 +109,24 @@ impl Emitter<'_> {
     /// Statements that give each group a local: its text, in an `Option` where it can be absent.
     pub(super) fn find_groups(
         &self,
-        tagged: &Tagged,
+        tagged: &Groups,
         groups: &[Group],
         statics: &mut Statics<'_, impl Paste>,
     ) -> TokenStream {
-        let (rt, lex, classes) = (&self.rt, lex(), statics.bytes(&tagged.classes));
-        let [next, actions, moves] =
-            [&tagged.next, &tagged.actions, &tagged.moves].map(|list| statics.ints(&Numbers::of(list)));
-        let [count, registers, columns] = [groups.len(), tagged.registers, tagged.columns].map(number);
+        let (rt, lex, rows) = (&self.rt, lex(), statics.rows(&tagged.rows));
+        let [starts, moves] = [&tagged.starts, &tagged.moves].map(|list| statics.ints(list));
+        let [count, registers] = [groups.len(), tagged.registers].map(number);
+        let after = tagged.after.as_ref().map(|map| statics.char_map(map));
+        let after =
+            after.map_or(quote!(0), |map| quote!(#rt::private::after(#lex, |__text| #map.first(__text))));
+        let spans = (0..groups.len()).map(span);
         let (names, sure) = (
             (0..groups.len()).map(group),
             (0..groups.len()).filter(|&index| !groups[index].optional).map(group),
         );
         quote! {
-            let __tagged = #rt::private::Tagged { classes: #classes, columns: #columns, next: #next, actions: #actions, moves: #moves };
-            let [#(#names),*] = #rt::private::groups::<Self, #count, #registers>(#lex, &__tagged);
+            let __tagged = #rt::private::Tagged { rows: #rows, starts: #starts, moves: #moves };
+            let [#((#names, #spans)),*] = #rt::private::groups::<Self, #count, #registers>(#lex, &__tagged, #after);
             #(let #sure = #sure.unwrap_or_default();)*
         }
     }
@@ -132,7 +144,11 @@ impl Emitter<'_> {
         } else {
             quote!(__text)
         };
-        let read = |reading: Reading| match reading {
+        let read = |reading: Reading, index: usize| match reading {
+            Reading::Offsets => {
+                let (lex, span) = (lex(), span(index));
+                quote!(#rt::private::placed(#lex, #span))
+            }
             Reading::Text => text.clone(),
             Reading::Bytes => quote!(#rt::private::Source::raw(__text)),
             Reading::Borrowed => quote!(::core::convert::From::from(__text)),
@@ -142,7 +158,7 @@ impl Emitter<'_> {
             }
         };
         let value = |(index, (field, own)): (usize, (&Field, &Group))| {
-            let (group, value) = (group(index), read(field.inner.unwrap_or(field.whole)));
+            let (group, value) = (group(index), read(field.inner.unwrap_or(field.whole), index));
             match (field.inner, own.optional) {
                 (Some(_), true) => {
                     quote!(match #group { #some(__text) => #some(#value), _ => ::core::option::Option::None })

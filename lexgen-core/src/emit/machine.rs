@@ -41,9 +41,9 @@ impl<P: Paste> Statics<'_, P> {
         let [columns, accept] = [rows.columns, rows.accept].map(number);
         let end = option(rows.end.map(number));
         let packed = option(rows.packed.as_ref().map(|packed| {
-            let [shared, bases, owners, values] =
-                [&packed.shared, &packed.bases, &packed.owners, &packed.values].map(|list| self.ints(list));
-            quote!(#rt::private::Packed { shared: #shared, bases: #bases, owners: #owners, values: #values })
+            let [shapes, palettes, values] =
+                [&packed.shapes, &packed.palettes, &packed.values].map(|list| self.ints(list));
+            quote!(#rt::private::Packed { shapes: #shapes, palettes: #palettes, values: #values })
         }));
         quote! {
             #rt::private::Rows { classes: #classes, cells: #cells, columns: #columns, accept: #accept, end: #end, packed: #packed }

@@ -32,6 +32,7 @@ pub use target::{Module, Target};
 struct Emitter<'a> {
     grammar: &'a Grammar,
     automata: &'a Automata,
+    layout: &'a Layout,
     target: &'a Target,
     /// The path of the driver's module.
     rt: TokenStream,
@@ -99,6 +100,7 @@ pub fn lexer(
     let emitter = Emitter {
         grammar,
         automata,
+        layout: &scanner.layout,
         target,
         lexgen: quote!(#rt::Lexgen),
         mode_owner: if target.logos.is_some() { quote!(#rt::private::Extended) } else { quote!(#rt::Lexgen) },
@@ -113,7 +115,7 @@ pub fn lexer(
         mode: (!target.modes.is_empty()).then(|| format_ident!("{}Mode", target.name)),
         rt,
     };
-    let (quiet, module) = (paste.quiet(), emitter.module(&scanner.layout, paste));
+    let (quiet, module) = (paste.quiet(), emitter.module(paste));
     let mut statics = machine::Statics { rt: &emitter.rt, paste, items: Vec::new() };
     let machine = machine::machine(&mut statics, grammar, &scanner.layout);
     let (lexgen, inherent, stream) =
@@ -137,12 +139,14 @@ pub fn lexer(
 }
 
 impl Emitter<'_> {
-    fn module(&self, layout: &Layout, paste: &mut impl Paste) -> TokenStream {
-        let Module::Own(visibility, name) = &self.target.module else { return quote!() };
-        let mut parts = driver::Parts::new(&self.grammar.options);
-        parts.lanes |= layout.fused.is_some();
-        parts.context |= layout.splits.is_some() || !layout.guards.is_empty() || layout.behind.is_some();
-        parts.captures |= self.grammar.actions.iter().any(|action| !action.groups.is_empty());
+    /// The driver's module; or the check that a shared one fits.
+    fn module(&self, paste: &mut impl Paste) -> TokenStream {
+        let parts = driver::Parts::of(self.grammar, self.layout, self.target);
+        let (visibility, name) = match &self.target.module {
+            Module::Own(visibility, name) => (visibility, name),
+            Module::Shared(_) if self.target.checks_driver => return driver::check(&self.rt, parts),
+            Module::Shared(_) => return quote!(),
+        };
         let visibility = hushed(visibility.as_ref().unwrap_or(&self.target.visibility));
         let doc = format!(" The lexer of [`{}`], and the types that go with it.", self.target.name.unraw());
         let (quiet, body) = (paste.quiet(), paste.code(&driver::text(parts)));
@@ -266,6 +270,20 @@ impl Emitter<'_> {
                 }
             }
         });
+        let (lexgen, resumes) = (&self.lexgen, target.inherent && !target.has_own_resume);
+        let resume = resumes.then(|| {
+            quote! {
+                /// A lexer that goes on at `offset` in a saved state.
+                #[track_caller]
+                pub fn resume #own_lifetime (
+                    __source: &#lifetime #source,
+                    __offset: ::core::primitive::usize,
+                    __state: #rt::State<<Self as #lexgen<#lifetime>>::__Stateful, #extras>,
+                ) -> #rt::Lexer<#lifetime, Self> {
+                    #rt::Lexer::resume(__source, __offset, __state)
+                }
+            }
+        });
         let tables = target.tables.then(|| {
             let text = crate::behaviour::tables(self.grammar, self.automata);
             quote! {
@@ -280,6 +298,6 @@ impl Emitter<'_> {
                 pub const SNAPSHOT: &'static ::core::primitive::str = #text;
             }
         });
-        quote!(impl #generics #token #bounds { #lexer #tables #snapshot })
+        quote!(impl #generics #token #bounds { #lexer #resume #tables #snapshot })
     }
 }

@@ -1,6 +1,6 @@
 //! What a spec file adds to a lexer: the token enum, and the code around it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -112,13 +112,16 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
         #[derive(#(#derives),*)]
         pub enum #name #generics { #(#variants)* }
     };
+    let items = bindings.tops.iter().chain(&bindings.prologue).chain(&bindings.epilogue);
+    let code = || items.clone().chain(bindings.blocks.values()).map(|place| source.slice(place));
+    let shared = bindings.runtime.as_ref().and_then(|place| syn::parse_str(source.slice(place)).ok());
     let target = Target {
         visibility: syn::parse_quote!(pub),
         token: quote!(#name #generics),
         generics,
         error: bindings.error.as_ref().map(|place| (typed(place), None)),
         extras: bindings.extras.as_ref().map(typed),
-        module: Module::named_after(&name),
+        module: shared.map_or_else(|| Module::named_after(&name), Module::Shared),
         modes: spec.grammar.modes[1..].iter().map(|mode| mode_name(&mode.name)).collect(),
         variants: bindings
             .variants
@@ -127,6 +130,9 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
             .collect(),
         handlers: handlers.collect(),
         inherent: true,
+        has_own_resume: code().any(|code| rust::words(code).windows(2).any(|pair| pair == ["fn", "resume"])),
+        checks_driver: true,
+        messages: code().flat_map(rust::messages).collect(),
         tables: false,
         logos: None,
         name,
@@ -146,17 +152,45 @@ pub struct Output {
 pub fn output(source: &Source, spec: &Spec, automata: &Automata, paste: &mut impl Paste) -> Output {
     let (target, declaration) = target(source, spec, paste);
     let (lexer, driver) = super::lexer(&spec.grammar, automata, &target, paste);
-    let copy = |place: &Place| {
+    // Under a macro, an error says that it originates in one that is named after the line.
+    let mut names = HashSet::new();
+    let mut located = |place: &Place, code: &str| {
+        let first = rust::tokens(&source.text[..place.end], place.start).next().unwrap_or(place.clone());
+        let name = origin_name(source, &first);
+        let import = names.insert(name.clone()).then(|| format!("use ::lexgen_macros::__located as {name};"));
+        format!("{} {name}! {{ {code}\n}}\n", import.unwrap_or_default())
+    };
+    let mut checks = String::new();
+    for field in
+        spec.bindings.variants.iter().flat_map(|variant| &variant.field).filter(|_| paste.can_locate())
+    {
+        checks += &located(
+            field,
+            &format!(
+                "const _: () = {{ fn _field<'s>(_: &'s (), _: ({},)) {{}} }};",
+                borrowing_input(tokens(source, field)).to_string().trim_end_matches(',')
+            ),
+        );
+    }
+    let mut copy = |place: &Place| {
+        if paste.can_locate() {
+            return Some(
+                rust::items(&source.text, place)
+                    .iter()
+                    .map(|item| located(item, source.slice(item)))
+                    .collect(),
+            );
+        }
         let text = source.slice(place);
         let start = place.start + text.len() - text.trim_start().len();
         (start < place.end).then(|| format!("{}\n{}\n\n", origin(source, &(start..place.end)), text.trim()))
     };
     let bindings = &spec.bindings;
-    let first = bindings.tops.iter().chain(&bindings.prologue).filter_map(copy).collect();
+    let first = bindings.tops.iter().chain(&bindings.prologue).filter_map(&mut copy).collect();
     Output {
         first,
         lexer: quote!(#declaration #lexer),
-        last: bindings.epilogue.iter().filter_map(copy).collect(),
+        last: bindings.epilogue.iter().filter_map(copy).chain([checks]).collect(),
         driver,
     }
 }

@@ -37,7 +37,7 @@ impl Emitter<'_> {
                 }
             }
             impl #forever {
-                /// A lexer over a __reader, with default extras.
+                /// A lexer over a reader, with default extras.
                 pub fn stream<__R: __std::io::Read>(__reader: __R) -> #rt::Stream<Self, __R>
                 where
                     for<'__any> #extras: ::core::default::Default,

@@ -31,6 +31,12 @@ pub struct Target {
     pub handlers: Vec<Handler>,
     /// Whether to add `lexer` and `lexer_with_extras` to the token type itself.
     pub inherent: bool,
+    /// Whether the user's code has a function `resume`, which is then not added.
+    pub has_own_resume: bool,
+    /// Whether a shared driver has to be of this version, and to have all the parts that this lexer needs.
+    pub checks_driver: bool,
+    /// The texts that the code gives as errors, as string literals.
+    pub messages: Vec<String>,
     /// Whether to add `TABLES`.
     pub tables: bool,
     /// For `#[derive(Logos)]`: whether the enum uses anything that logos does not have.
@@ -81,6 +87,11 @@ impl Target {
     /// A type with `'static` for the input's lifetime.
     pub(super) fn forever(&self, tokens: &TokenStream) -> TokenStream {
         super::types::rename(tokens.clone(), &|name| self.lifetime.ident == name, "static")
+    }
+
+    /// Whether an error can have the text that a callback gave.
+    pub(super) fn keeps_messages(&self) -> bool {
+        self.error.is_none() && !self.messages.is_empty()
     }
 
     pub(super) fn item_borrows(&self) -> bool {

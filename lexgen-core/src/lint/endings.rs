@@ -6,7 +6,6 @@ use crate::dfa::DEAD;
 use crate::grammar::Grammar;
 use crate::nfa::simulate::Simulation;
 use crate::nfa::Builder;
-use crate::pattern::Neighbour;
 
 pub(super) struct Endings<'a> {
     grammar: &'a Grammar,
@@ -136,6 +135,6 @@ fn takes_only(grammar: &Grammar, rule: usize, text: &[u8], more: &[u8]) -> bool 
     let (rule, mut builder) = (&grammar.rules[rule], Builder::new(grammar.options.limits));
     let start = rule.context.as_ref().and_then(|_| builder.add(&[&rule.pattern.plain()], false));
     let nfa = builder.finish(vec![Vec::from_iter(start)]);
-    let matches = Simulation::new(&nfa).matches(0, Neighbour::Other, &[text, more].concat(), 0);
+    let matches = Simulation::new(&nfa).matches(0, b" ", &[text, more].concat(), 0);
     matches.first().is_some_and(|longest| longest.end == text.len())
 }

@@ -135,6 +135,9 @@ impl Kinds {
                         Mark::Allow(kinds) => {
                             number(to, after_word, allowed & kinds[usize::from(after_word)])
                         }
+                        Mark::Behind(index) => {
+                            number(to, after_word || nfa.behinds[index as usize] == word(), allowed)
+                        }
                         Mark::Tag(_) => number(to, after_word, allowed),
                     };
                     State::Mark { mark, to }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 pub use thompson::{build, Builder};
 
+use crate::pattern::behind::Behind;
 use crate::pattern::guard::Guard;
 use crate::pattern::Look;
 
@@ -48,6 +49,8 @@ pub enum Mark {
     Kind(u8),
     /// The kinds that may come next, after a character that is not of a word and after one that is.
     Allow([u32; 2]),
+    /// It is open only if this one of [`Nfa::behinds`] holds. Only the ε-moves from a start reach it.
+    Behind(u32),
 }
 
 /// The part of the NFA that came from one rule. Its number is its rank in a tie.
@@ -73,10 +76,29 @@ pub struct Nfa {
     /// For each mode, the start states of its rules.
     pub starts: Vec<Vec<u32>>,
     pub guards: Vec<Guard>,
+    pub behinds: Vec<Guard>,
+    /// What the start states tell apart.
+    pub behind: Behind,
 }
 
 impl Nfa {
-    /// The targets of a state's unconditional ε-moves.
+    /// Whether a state is a match before `rest`. One with a guard is none unless that is known.
+    pub fn accepts(&self, state: u32, rest: Option<&[u8]>) -> bool {
+        match self.states[state as usize] {
+            State::Guarded { index, .. } => {
+                let guard = self.rules[self.owners[state as usize] as usize].guards[usize::from(index)];
+                rest.is_some_and(|rest| self.guards[guard].holds(rest))
+            }
+            other => other == State::Accept,
+        }
+    }
+
+    /// Whether a state is a look-behind that fails after `text`.
+    pub fn is_barred(&self, state: u32, text: &[u8]) -> bool {
+        matches!(self.states[state as usize], State::Mark { mark: Mark::Behind(index), .. } if !self.behinds[index as usize].holds_after(text))
+    }
+
+    /// The targets of a state's ε-moves, but for those of a [`Look`].
     pub fn links(&self, state: u32) -> &[u32] {
         match &self.states[state as usize] {
             &State::Split { from, to } => &self.links[from as usize..to as usize],

@@ -41,28 +41,32 @@ impl<'a> Simulation<'a> {
 
     /// The states that ε-moves reach from `seeds`, the preferred ones first.
     pub fn closure(&mut self, seeds: &[u32], before: Neighbour, after: Option<Neighbour>) -> &[u32] {
-        self.closure_before(seeds, before, after, None)
+        self.closure_within(seeds, before, after, None)
     }
 
-    /// The same where the text that follows is known, so that a guard can settle a lazy rule.
-    fn closure_before(
+    /// The same where the text on each side is known, which decides look-behind and can settle a lazy rule.
+    fn closure_within(
         &mut self,
         seeds: &[u32],
         before: Neighbour,
         after: Option<Neighbour>,
-        rest: Option<&[u8]>,
+        sides: Option<[&[u8]; 2]>,
     ) -> &[u32] {
+        let rest = sides.map(|sides| sides[1]);
         self.set.dense.clear();
         let mut settled = None;
         let mut pending: Vec<u32> = seeds.iter().rev().copied().collect();
         while let Some(state) = pending.pop() {
             let rule = self.nfa.owners[state as usize];
-            if settled == Some(rule) || !self.set.insert(state) {
+            if settled == Some(rule)
+                || sides.is_some_and(|sides| self.nfa.is_barred(state, sides[0]))
+                || !self.set.insert(state)
+            {
                 continue;
             }
             match self.nfa.states[state as usize] {
                 State::Look { look, to } if look.holds(before, after) == Some(true) => pending.push(to),
-                _ if self.nfa.rules[rule as usize].lazy && accepts(self.nfa, state, rest) => {
+                _ if self.nfa.rules[rule as usize].lazy && self.nfa.accepts(state, rest) => {
                     settled = Some(rule)
                 }
                 _ => pending.extend(self.nfa.links(state).iter().rev()),
@@ -71,16 +75,22 @@ impl<'a> Simulation<'a> {
         &self.set.dense
     }
 
-    /// Every match in `text` from `from` on, empty ones too: the longest first, then by rank.
-    pub fn matches(&mut self, mode: usize, mut before: Neighbour, text: &[u8], from: usize) -> Vec<Match> {
-        let nfa = self.nfa;
+    /// Every match in `text` from `from` on, empty ones too: the longest first, then by rank. `behind`
+    /// is the text that stands before them.
+    pub fn matches(&mut self, mode: usize, behind: &[u8], text: &[u8], from: usize) -> Vec<Match> {
+        let (nfa, mut before) = (self.nfa, Neighbour::of(behind.last().copied()));
         let mut found = Vec::new();
         let mut seeds = nfa.starts[mode].clone();
         for at in from..=text.len() + 1 {
             let byte = text.get(at).copied();
             let rest = Some(text.get(at..).unwrap_or_default());
-            let states = self.closure_before(&seeds, before, Some(Neighbour::of(byte)), rest);
-            let accepting = states.iter().filter(|&&state| accepts(nfa, state, rest));
+            let states = self.closure_within(
+                &seeds,
+                before,
+                Some(Neighbour::of(byte)),
+                rest.map(|rest| [behind, rest]),
+            );
+            let accepting = states.iter().filter(|&&state| nfa.accepts(state, rest));
             found.dedup();
             found
                 .extend(accepting.map(|&state| Match { rule: nfa.owners[state as usize] as usize, end: at }));
@@ -95,15 +105,5 @@ impl<'a> Simulation<'a> {
         }
         found.sort_by_key(|each| (std::cmp::Reverse(each.end), each.rule));
         found
-    }
-}
-
-fn accepts(nfa: &Nfa, state: u32, rest: Option<&[u8]>) -> bool {
-    match nfa.states[state as usize] {
-        State::Guarded { index, .. } => {
-            let guard = nfa.rules[nfa.owners[state as usize] as usize].guards[usize::from(index)];
-            rest.is_some_and(|rest| nfa.guards[guard].holds(rest))
-        }
-        other => other == State::Accept,
     }
 }

@@ -12,7 +12,8 @@ use super::{Edge, Fragment, Mark, Nfa, State, END};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::limits::Limits;
-use crate::pattern::guard::wide_character;
+use crate::pattern::behind::Behind;
+use crate::pattern::guard::{wide_character, word, Guard};
 use crate::pattern::Pattern;
 
 /// The NFA of all the rules, each with its trailing context.
@@ -20,8 +21,18 @@ pub fn build(grammar: &Grammar) -> Result<Nfa, Box<Diagnostic>> {
     let limits = grammar.options.limits;
     let mut builder = Builder::new(limits);
     let mut starts = vec![Vec::new(); grammar.modes.len()];
+    let mut classes: Vec<Guard> = Vec::new();
     for rule in &grammar.rules {
         let parts: Vec<&Pattern> = [&rule.pattern].into_iter().chain(&rule.context).collect();
+        for guard in at_start(&parts).iter().flat_map(|part| part.looked_behind_for()) {
+            if !classes.contains(&guard) {
+                classes.push(guard);
+                builder.nfa.behind = Behind::new(&classes).map_err(|message| {
+                    let (message, help) = message.split_once("; ").unwrap_or((&message, ""));
+                    Diagnostic::error("pattern", rule.place.clone(), message).help(help)
+                })?;
+            }
+        }
         let Some(start) = builder.add(&parts, false) else {
             let message = format!(
                 "rule `{}` takes the NFA past the limit of {} states",
@@ -33,6 +44,11 @@ pub fn build(grammar: &Grammar) -> Result<Nfa, Box<Diagnostic>> {
         rule.modes.iter().for_each(|&mode| starts[mode].push(start));
     }
     Ok(builder.finish(starts))
+}
+
+/// Those of a rule's parts that a match can start in.
+fn at_start<'a>(parts: &'a [&'a Pattern]) -> &'a [&'a Pattern] {
+    &parts[..parts.iter().position(|part| part.lengths().0 > 0).map_or(parts.len(), |at| at + 1)]
 }
 
 /// A class's ranges, and whether it is read backwards.
@@ -69,7 +85,13 @@ impl Builder {
         self.backwards = backwards;
         self.kinds = Kinds::new(parts).map(Rc::new);
         let start = self.state()?;
-        parts.iter().try_fold(start, |from, part| self.pattern(part, from))?;
+        let mut from = start;
+        if self.kinds.is_some() && at_start(parts).iter().any(|part| part.starts_at_boundary()) {
+            // The product learns from these whether a word's character came before.
+            let sides = [false, true].map(|negated| Pattern::Behind(Guard { negated, ..word() }));
+            from = self.node(&Pattern::Choice(sides.into()), start)?;
+        }
+        parts.iter().try_fold(from, |from, part| self.pattern(part, from))?;
         let mut guards = Vec::new();
         if let Some(kinds) = self.kinds.take() {
             guards = kinds.multiply(&mut self.nfa, start, self.room)?;
@@ -207,6 +229,16 @@ impl Builder {
                 self.mark(Mark::Tag(2 * number as u32 + 1), end)
             }
             Pattern::Named(_, inner) | Pattern::Group(_, inner) => self.pattern(inner, from),
+            Pattern::Behind(guard) => {
+                let index = self
+                    .nfa
+                    .behinds
+                    .iter()
+                    .position(|known| known == guard)
+                    .unwrap_or(self.nfa.behinds.len());
+                self.nfa.behinds.extend((index == self.nfa.behinds.len()).then(|| guard.clone()));
+                self.mark(Mark::Behind(index as u32), from)
+            }
             // `by_kind` takes these.
             Pattern::Ahead(_) | Pattern::Boundary(_) => Some(from),
             Pattern::Choice(branches) => {

@@ -14,6 +14,8 @@ pub(super) struct Alphabet {
     pub flex: bool,
     /// Characters up to U+00FF stand for bytes.
     pub bytes: bool,
+    /// Case and the named classes are those of ASCII.
+    pub ascii: bool,
     pub fold: bool,
 }
 
@@ -87,7 +89,7 @@ impl Alphabet {
     }
 
     fn folded(self, mut class: ClassUnicode) -> ClassUnicode {
-        if self.fold && self.bytes {
+        if self.fold && self.ascii {
             let mut letters = set(&[('A', 'Z'), ('a', 'z')]);
             letters.intersect(&class);
             letters
@@ -120,6 +122,7 @@ impl Alphabet {
             Some(c) => return Ok(Item::Char(c)),
             None => return Err(reader.error(start, "the pattern ends too early", "complete it")),
         }
+        mistakes::back_reference(reader, start, quoted);
         if let Some(value) = reader.number(8, 3) {
             return Ok(Item::Char(char::from(value as u8)));
         }
@@ -195,7 +198,7 @@ impl Alphabet {
                 ));
             }
         };
-        if self.bytes {
+        if self.ascii {
             class.intersect(&set(&[('\0', '\x7f')]));
         }
         if letter.eq_ignore_ascii_case(&'p') {
@@ -240,7 +243,7 @@ impl Alphabet {
 
     /// A measure of the time that building a class took. Unicode folding visits each character.
     pub fn cost(self, class: &ClassUnicode) -> usize {
-        let folded = if self.fold && !self.bytes { class.iter().map(|range| range.len()).sum() } else { 0 };
+        let folded = if self.fold && !self.ascii { class.iter().map(|range| range.len()).sum() } else { 0 };
         class.ranges().len() + folded / 32
     }
 

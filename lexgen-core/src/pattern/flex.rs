@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use regex_syntax::hir::ClassUnicode;
 
 use super::class::{Alphabet, Item};
-use super::guard::Guard;
 pub use super::reader::name_length;
 use super::reader::{too_deep, Parsed, Reader};
 use super::{mistakes, Look, Pattern};
@@ -66,7 +65,7 @@ impl Scope {
     /// Reads the pattern at the start of `text`, and returns it with the offset where it ends.
     pub fn parse(&mut self, source: &Source, text: Place) -> Parsed<(RulePattern, usize)> {
         let start = text.start;
-        let flags = Flags { fold: self.caseless, dot_all: false, spaced: false };
+        let flags = Flags { fold: self.caseless, dot_all: false, spaced: false, unicode: !self.bytes };
         let flex = source.dialect == Dialect::Flex;
         let mut parser = Parser {
             reader: Reader::new(source, text),
@@ -110,6 +109,7 @@ struct Flags {
     fold: bool,
     dot_all: bool,
     spaced: bool,
+    unicode: bool,
 }
 
 struct Parser<'a> {
@@ -130,9 +130,10 @@ fn ends_pattern(byte: Option<u8>) -> bool {
     matches!(byte, None | Some(b' ' | b'\t' | b'\n'))
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     fn alphabet(&self) -> Alphabet {
-        Alphabet { flex: self.flex, bytes: self.scope.bytes, fold: self.flags.fold }
+        let Flags { fold, unicode, .. } = self.flags;
+        Alphabet { flex: self.flex, bytes: self.scope.bytes && !unicode, ascii: !unicode, fold }
     }
 
     fn error<T>(&self, start: usize, message: &str, help: &str) -> Parsed<T> {
@@ -342,14 +343,17 @@ impl Parser<'_> {
         let start = self.reader.offset();
         let alphabet = self.alphabet();
         if let Some(name) = self.reader.reference() {
-            let body = self.reader.resolve(name, &self.scope.definitions)?;
-            self.check_anchors(&body)?;
-            if !self.scope.used.contains(name) {
-                self.scope.used.insert(name.to_owned());
+            let (named, height) = self.definition(name)?;
+            if self.flags.spaced {
+                self.prepare()?;
             }
-            self.reader.paste(name, body.clone(), true);
-            let (inner, height) = self.group(body.start, self.flags)?;
-            return Ok((Pattern::Named(name.into(), Box::new(inner)), height));
+            self.reader.settle();
+            if self.flex || !["{-}", "{+}"].iter().any(|sign| self.reader.rest().starts_with(sign.as_bytes()))
+            {
+                return Ok((named, height));
+            }
+            let class = self.class_of(&named, start)?;
+            return Ok((alphabet.pattern(self.set_operations(class)?), 0));
         }
         if !self.flex && self.reader.eat_str("\\z") {
             if !self.in_context {
@@ -377,6 +381,31 @@ impl Parser<'_> {
             },
         };
         Ok((pattern, 0))
+    }
+
+    /// Reads `{name}`.
+    fn definition(&mut self, name: &'a str) -> Parsed<Node> {
+        let body = self.reader.resolve(name, &self.scope.definitions)?;
+        self.check_anchors(&body)?;
+        if !self.scope.used.contains(name) {
+            self.scope.used.insert(name.to_owned());
+        }
+        self.reader.paste(name, body.clone(), true);
+        let (inner, height) = self.group(body.start, self.flags)?;
+        Ok((Pattern::Named(name.into(), Box::new(inner)), height))
+    }
+
+    /// A definition beside `{-}` or `{+}`, which was named at `start`.
+    fn class_of(&mut self, named: &Pattern, start: usize) -> Parsed<ClassUnicode> {
+        self.reader.settle();
+        match named.as_class().filter(|(class, raw)| *raw == self.alphabet().bytes || class.is_ascii()) {
+            Some((class, _)) => Ok(class),
+            None => self.error(
+                start,
+                "`{-}` and `{+}` take a class on each side, and this definition is none",
+                "make it one character, such as `[a-z]` or `a|b`",
+            ),
+        }
     }
 
     /// In parentheses `^` and `$` are plain characters, which is never what a definition means.
@@ -420,7 +449,14 @@ impl Parser<'_> {
             }
             self.prepare()?;
             self.scope.spent += class.ranges().len();
-            match self.operand()? {
+            let other = match (self.reader.offset(), self.reader.reference().filter(|_| !self.flex)) {
+                (start, Some(name)) => {
+                    let (named, _) = self.definition(name)?;
+                    Item::Set(self.class_of(&named, start)?)
+                }
+                _ => self.operand()?,
+            };
+            match other {
                 Item::Set(other) if subtract => class.difference(&other),
                 Item::Set(other) => class.union(&other),
                 _ => {
@@ -453,29 +489,22 @@ impl Parser<'_> {
         Ok(Pattern::sequence(parts))
     }
 
-    /// Reads a look-ahead or a group, after its `(`.
+    /// Reads a look-ahead, a look-behind or a group, after its `(`.
     fn parenthesized(&mut self, start: usize) -> Parsed<Node> {
         let is_extended = !self.flex && !self.is_compat();
         let mut opens = |text: &str| is_extended && self.reader.eat_str(text);
-        if opens("?<=") || opens("?<!") {
-            return self.error(
-                start,
-                "look-behind is not supported",
-                "write `^` for the start of a line, or use a mode",
-            );
-        }
-        if let Some(negated) =
-            [false, true].into_iter().find(|&negated| opens(if negated { "?!" } else { "?=" }))
+        if let Some(opening) = ["(?=", "(?!", "(?<=", "(?<!"].into_iter().find(|opening| opens(&opening[1..]))
         {
             let (inner, height) = self.group(start, self.flags)?;
-            return match Guard::new(&inner, negated) {
-                Some(guard) => Ok((Pattern::Ahead(guard), height)),
-                None => self.error(
-                    start,
-                    "a look-ahead is one character: a literal, a class, or a choice of them",
-                    "for more, use trailing context: `pattern/context`",
-                ),
+            let (what, help) = match opening {
+                "(?=" => ("ahead", "for more, use trailing context: `pattern/context`"),
+                "(?!" => ("ahead", "for more, give the other case a rule of its own, `pattern/context`: it is longer, so it wins there"),
+                _ => ("behind", "for more, use a mode"),
             };
+            let message = format!("a look-{what} is one character: a literal, a class, or a choice of them");
+            let pattern = Pattern::look_around(opening, &inner)
+                .ok_or_else(|| self.reader.error(start, message, help))?;
+            return Ok((pattern, height));
         }
         if !opens("?<") && !opens("?P<") {
             let flags = self.group_flags(start)?;
@@ -514,6 +543,7 @@ impl Parser<'_> {
                 Some('i') => flags.fold = on,
                 Some('s') => flags.dot_all = on,
                 Some('x') => flags.spaced = on,
+                Some('u') if !self.flex => flags.unicode = on,
                 Some('=' | '!') => {
                     return self.error(
                         start,
@@ -525,7 +555,11 @@ impl Parser<'_> {
                     return self.error(
                         start,
                         "these flags are malformed",
-                        "write `(?i:…)`, `(?s:…)`, `(?x:…)` or `(?-i:…)`",
+                        if self.flex {
+                            "write `(?i:…)`, `(?s:…)`, `(?x:…)` or `(?-i:…)`"
+                        } else {
+                            "write `(?i:…)`, `(?s:…)`, `(?x:…)`, `(?u:…)` or `(?-i:…)`"
+                        },
                     )
                 }
             }

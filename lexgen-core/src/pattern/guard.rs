@@ -1,4 +1,4 @@
-//! Look-ahead of one character, which adds nothing to a match's length.
+//! A look at one character beside a match, which adds nothing to a match's length.
 
 use std::sync::Arc;
 
@@ -9,13 +9,13 @@ use super::Pattern;
 /// The most classes that one rule may look ahead for. Each doubles the kinds of character that it tells apart.
 pub const CLASSES: usize = 5;
 
-/// `(?=c)` or `(?!c)`.
+/// The `c` of `(?=c)` or `(?!c)`, or of a look-behind.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Guard {
     pub class: Arc<ClassUnicode>,
     /// Whether the members above ASCII stand for bytes rather than characters.
     pub raw: bool,
-    /// Whether the next character must be outside the class, or absent.
+    /// Whether the character must be outside the class, or absent.
     pub negated: bool,
 }
 
@@ -39,12 +39,29 @@ impl Guard {
                 rest[..rest.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next())
             }
         };
-        next.is_some_and(|c| self.class.iter().any(|range| (range.start()..=range.end()).contains(&c)))
-            != self.negated
+        next.is_some_and(|c| contains(&self.class, c)) != self.negated
+    }
+
+    /// Whether it holds, as a look-behind, after `text`.
+    pub fn holds_after(&self, text: &[u8]) -> bool {
+        super::behind::last(text, self.raw).is_some_and(|c| contains(&self.class, c)) != self.negated
     }
 }
 
+pub fn contains(class: &ClassUnicode, c: char) -> bool {
+    class
+        .ranges()
+        .get(class.ranges().partition_point(|range| range.end() < c))
+        .is_some_and(|range| range.start() <= c)
+}
+
 impl Pattern {
+    /// What `opening`, such as `(?<!`, makes of `inner`, if that is one character.
+    pub fn look_around(opening: &str, inner: &Pattern) -> Option<Pattern> {
+        let guard = Guard::new(inner, opening.ends_with('!'))?;
+        Some(if opening.contains('<') { Pattern::Behind(guard) } else { Pattern::Ahead(guard) })
+    }
+
     /// Any one member of `class`; with `raw`, as a byte.
     pub fn class(class: ClassUnicode, raw: bool) -> Pattern {
         match raw {
@@ -83,11 +100,17 @@ impl Pattern {
         }
     }
 
-    /// Checks that each look-ahead stands where a match ends, and that a rule can tell their classes apart.
+    /// Checks that each look-ahead and look-behind stands at its end of a match, and that a rule can tell their classes apart.
     pub fn check_guards(&self) -> Result<(), String> {
         if !self.ends_in_guards(true) {
             return Err(
                 "a look-ahead stands only where a match ends; elsewhere, narrow the class that follows it"
+                    .to_owned(),
+            );
+        }
+        if !self.looks_behind_first(true) {
+            return Err(
+                "a look-behind stands only where a match starts; elsewhere, narrow the class before it"
                     .to_owned(),
             );
         }

@@ -14,8 +14,6 @@ pub enum Neighbour {
 impl Neighbour {
     pub const ALL: [Neighbour; 5] =
         [Neighbour::Edge, Neighbour::LineFeed, Neighbour::Other, Neighbour::Return, Neighbour::Word];
-    /// What a token can follow. A mode has a start state for each, in this order.
-    pub const STARTS: [Neighbour; 3] = [Neighbour::Edge, Neighbour::LineFeed, Neighbour::Other];
 
     pub fn of(byte: Option<u8>) -> Neighbour {
         match byte {
@@ -57,7 +55,7 @@ impl Look {
         }
     }
 
-    /// Whether a start state knows enough about the byte before it to decide this.
+    /// Whether the usual start states know enough about the byte before them to decide this.
     pub fn can_start_a_token(self) -> bool {
         [Neighbour::Return, Neighbour::Word]
             .iter()

@@ -9,19 +9,61 @@ pub(super) fn escape(reader: &mut Reader<'_>, start: usize, letter: char, quoted
     let next = reader.rest().first().copied();
     let is_alone = reader.has_read("\\b");
     let (message, help) = match letter {
-        'b' if quoted || reader.in_class || (is_alone && next.is_none_or(|byte| byte.is_ascii_whitespace())) => return,
-        'b' => ("`\\b` is a backspace, not a word boundary", "the longest match needs none before a word; after one write `(?!\\w)`, and for a backspace `\\x08`"),
-        'x' if next == Some(b'{') => ("`\\x` with no digits is NUL, and the braces after it are no part of it", "write `\\x41` or `\\u{41}`"),
-        'x' if next.is_none_or(|byte| !byte.is_ascii_hexdigit()) => ("`\\x` with no digits is NUL", "give it two hex digits, or write `\\0`"),
+        'b' if quoted
+            || reader.in_class
+            || (is_alone && next.is_none_or(|byte| byte.is_ascii_whitespace())) =>
+        {
+            return
+        }
+        'b' => (
+            "`\\b` is a backspace, not a word boundary",
+            "before a word write `(?<!\\w)`, after one `(?!\\w)`, and for a backspace `\\x08`",
+        ),
+        'x' if next == Some(b'{') => (
+            "`\\x` with no digits is NUL, and the braces after it are no part of it",
+            "write `\\x41` or `\\u{41}`",
+        ),
+        'x' if next.is_none_or(|byte| !byte.is_ascii_hexdigit()) => {
+            ("`\\x` with no digits is NUL", "give it two hex digits, or write `\\0`")
+        }
         'U' => ("`\\U` is the letter `U`", "write a character's number like `\\u{1f600}`"),
-        'A' | 'Z' => ("this is a letter, not an anchor", "write `^` for the start of a line, and `pattern/\\z` for the end of input"),
+        'A' | 'Z' => (
+            "this is a letter, not an anchor",
+            "write `^` for the start of a line, and `pattern/\\z` for the end of input",
+        ),
         'B' => ("`\\B` is the letter `B`", "write `(?=\\w)` after a word, or drop the backslash"),
         'e' => ("`\\e` is the letter `e`", "write `\\x1b` for the escape character"),
-        'd' | 'D' | 's' | 'S' | 'w' | 'W' | 'p' | 'P' if quoted => ("in quotes this is a letter, not a class", "put it outside the quotes, or write `\\\\` to match a backslash"),
-        _ if letter.is_ascii_alphabetic() && !"afnrtvxudDsSwWpP".contains(letter) => ("this escape is just its letter", "drop the backslash, or write `\\\\` to match one"),
+        'd' | 'D' | 's' | 'S' | 'w' | 'W' | 'p' | 'P' if quoted => (
+            "in quotes this is a letter, not a class",
+            "put it outside the quotes, or write `\\\\` to match a backslash",
+        ),
+        _ if letter.is_ascii_alphabetic() && !"afnrtvxudDsSwWpP".contains(letter) => {
+            ("this escape is just its letter", "drop the backslash, or write `\\\\` to match one")
+        }
         _ => return,
     };
     reader.warn("odd_escape", reader.since(start), message, help);
+}
+
+/// After a backslash, which is at `start`.
+pub(super) fn back_reference(reader: &mut Reader<'_>, start: usize, quoted: bool) {
+    let (&[digit @ b'1'..=b'9', ref rest @ ..], false) = (reader.rest(), quoted || reader.in_class) else {
+        return;
+    };
+    if digit < b'8' && rest.first().is_some_and(|next| (b'0'..b'8').contains(next)) {
+        return;
+    }
+    let (digit, meant) = (
+        char::from(digit),
+        if digit < b'8' { format!("\\x0{}", char::from(digit)) } else { char::from(digit).to_string() },
+    );
+    let help = format!("compare the texts in a block, with named groups; for the character, write `{meant}`");
+    reader.warn(
+        "odd_escape",
+        start..start + 2,
+        &format!("there are no back-references, so `\\{digit}` is one character"),
+        &help,
+    );
 }
 
 /// At the `[` of a class.

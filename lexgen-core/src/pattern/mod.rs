@@ -1,5 +1,6 @@
 //! Patterns as trees, and the two syntaxes that they are read from.
 
+pub mod behind;
 mod class;
 pub mod flex;
 mod fold;
@@ -28,6 +29,8 @@ pub enum Pattern {
     End,
     Look(Look),
     Ahead(guard::Guard),
+    /// It stands only where a match starts.
+    Behind(guard::Guard),
     /// A Unicode word boundary: whether it holds, by whether a word's character is before it and after it.
     Boundary([[bool; 2]; 2]),
     /// A group that the rule's action takes, by its number there.
@@ -65,7 +68,7 @@ impl Pattern {
         }
     }
 
-    fn byte_ranges(ranges: impl IntoIterator<Item = (u8, u8)>) -> Pattern {
+    pub fn byte_ranges(ranges: impl IntoIterator<Item = (u8, u8)>) -> Pattern {
         let ranges = ranges.into_iter().map(|(low, high)| ClassBytesRange::new(low, high));
         Pattern::Bytes(Arc::new(ClassBytes::new(ranges)))
     }
@@ -93,7 +96,7 @@ impl Pattern {
 
     /// Whether this node asks about the text beside it, and matches none.
     pub fn is_assertion(&self) -> bool {
-        matches!(self, Pattern::Look(_) | Pattern::Ahead(_) | Pattern::Boundary(_))
+        matches!(self, Pattern::Look(_) | Pattern::Ahead(_) | Pattern::Behind(_) | Pattern::Boundary(_))
     }
 
     /// Whether every match has the group with this number.
@@ -134,7 +137,7 @@ impl Pattern {
         match self {
             Pattern::Byte(_) | Pattern::Bytes(_) | Pattern::End => (1, 1),
             Pattern::Chars(class) => (class.minimum_len().unwrap_or(1), class.maximum_len().unwrap_or(1)),
-            Pattern::Look(_) | Pattern::Ahead(_) | Pattern::Boundary(_) => (0, 0),
+            Pattern::Look(_) | Pattern::Ahead(_) | Pattern::Behind(_) | Pattern::Boundary(_) => (0, 0),
             Pattern::Sequence(_) | Pattern::Named(..) | Pattern::Group(..) => {
                 parts().fold((0, 0), |sum, part| (part.0.saturating_add(sum.0), part.1.saturating_add(sum.1)))
             }

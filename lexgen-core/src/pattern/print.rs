@@ -99,6 +99,7 @@ impl Printer {
             | Pattern::End
             | Pattern::Look(_)
             | Pattern::Ahead(_)
+            | Pattern::Behind(_)
             | Pattern::Boundary(_) => String::new(),
         }
     }

@@ -7,7 +7,6 @@ use regex_syntax::ast;
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 
 use super::fold::{fold_ascii, folded_characters};
-use super::guard::Guard;
 use super::{Look, Neighbour, Pattern};
 use crate::diagnostic::{brief, nearest};
 use crate::limits::{Limits, NESTING, REPEAT};
@@ -169,11 +168,11 @@ impl Scope {
     }
 }
 
-/// What `regex-syntax` is given in place of `(?=` and `(?!`, which it refuses: a group with a name like these.
-const AHEAD: &str = "__ahead";
-const NOT_AHEAD: &str = "__not_ahead";
+/// What `regex-syntax` refuses, and what it is given instead: a group with a name that starts like this.
+const LOOKS: [(&str, &str); 4] =
+    [("(?=", "__ahead"), ("(?!", "__not_ahead"), ("(?<=", "__behind"), ("(?<!", "__not_behind")];
 
-/// Parses a pattern, turning each look-ahead in it into a named group.
+/// Parses a pattern, turning each look-ahead and look-behind in it into a named group.
 fn parse_tree(regex: &mut String) -> Result<ast::Ast, String> {
     // Each takes a parse of the whole pattern.
     const MOST: usize = 256;
@@ -183,23 +182,20 @@ fn parse_tree(regex: &mut String) -> Result<ast::Ast, String> {
             Err(error) => error,
         };
         let at = error.span().start.offset;
-        let name = [("(?=", AHEAD), ("(?!", NOT_AHEAD)]
-            .into_iter()
-            .find(|(opening, _)| regex[at..].starts_with(opening));
+        let name = LOOKS.into_iter().find(|(opening, _)| regex[at..].starts_with(opening));
         match name.filter(|_| *error.kind() == ast::ErrorKind::UnsupportedLookAround) {
-            Some((_, name)) => regex.replace_range(at..at + 3, &format!("(?<{name}{number}>")),
+            Some((opening, name)) => {
+                regex.replace_range(at..at + opening.len(), &format!("(?<{name}{number}>"))
+            }
             None => return Err(syntax_error(regex, &error)),
         }
     }
     Err(format!("a pattern has at most {MOST} look-aheads; put one after a choice, or split the rule"))
 }
 
-/// If this is the name that stands for a look-ahead, whether that is negated.
-fn negation(name: Option<&str>) -> Option<bool> {
-    [(AHEAD, false), (NOT_AHEAD, true)]
-        .into_iter()
-        .find(|(own, _)| name.is_some_and(|name| name.starts_with(own)))
-        .map(|pair| pair.1)
+/// The opening that a group's name stands for, if it is one of [`LOOKS`].
+fn opening(name: Option<&str>) -> Option<&'static str> {
+    LOOKS.into_iter().find(|(_, own)| name.is_some_and(|name| name.starts_with(own))).map(|pair| pair.0)
 }
 
 /// Adds the index and the name of each group that captures.
@@ -214,7 +210,7 @@ fn list_groups(tree: &ast::Ast, groups: &mut Vec<(u32, Option<String>)>) {
             groups.extend(
                 group
                     .capture_index()
-                    .filter(|_| negation(name.as_deref()).is_none())
+                    .filter(|_| opening(name.as_deref()).is_none())
                     .map(|index| (index, name)),
             );
             list_groups(&group.ast, groups);
@@ -269,15 +265,11 @@ pub(super) fn check_assertions(pattern: &Pattern, context: Option<&Pattern>) -> 
         return Ok(());
     }
     let whole = Pattern::Sequence([pattern].into_iter().chain(context).cloned().collect());
-    if looks_behind(&whole) {
-        return Err("a token cannot start by looking at the text before it; \
-                    only `^` and `(?m:^)` can, or use a mode"
-            .to_owned());
-    }
-    let unanchored = match pattern.children() {
-        [Pattern::Look(look), rest @ ..] if look.is_anchor() && matches!(pattern, Pattern::Sequence(_)) => {
-            rest
-        }
+    let is_first = |part: &&Pattern| {
+        matches!(part, Pattern::Behind(_)) || matches!(part, Pattern::Look(look) if look.is_anchor())
+    };
+    let unanchored = match pattern {
+        Pattern::Sequence(parts) => &parts[parts.iter().take_while(is_first).count()..],
         _ => std::slice::from_ref(pattern),
     };
     let varies = |context: &&Pattern| pattern.fixed_length().or(context.fixed_length()).is_none();
@@ -291,29 +283,12 @@ pub(super) fn check_assertions(pattern: &Pattern, context: Option<&Pattern>) -> 
     whole.check_guards()
 }
 
-/// Whether a match can start with an assertion that needs more than a start state knows.
-fn looks_behind(pattern: &Pattern) -> bool {
-    match pattern {
-        Pattern::Look(look) => !look.can_start_a_token(),
-        Pattern::Boundary(holds) => holds[0] != holds[1],
-        Pattern::Sequence(parts) => {
-            let solid = parts.iter().position(|part| part.lengths().0 > 0);
-            parts.iter().take(solid.map_or(parts.len(), |at| at + 1)).any(looks_behind)
-        }
-        _ => pattern.children().iter().any(looks_behind),
-    }
-}
-
 fn located(regex: &str, what: impl std::fmt::Display, span: &ast::Span) -> String {
     format!("{what}, at `{}`", brief(&regex[span.start.offset..]))
 }
 
 fn syntax_error(regex: &str, error: &ast::Error) -> String {
-    let behind = regex[error.span().start.offset..].starts_with("(?<");
     match error.kind() {
-        ast::ErrorKind::UnsupportedLookAround if behind => {
-            "look-behind is not supported; write `^` or `(?m:^)` for the start of the input or a line, or use a mode".to_owned()
-        }
         ast::ErrorKind::NestLimitExceeded(_) => format!(
             "this pattern nests deeper than the limit of {NESTING} levels; this limit is fixed: \
              remove groups that change nothing, or split the rule"
@@ -330,7 +305,7 @@ fn score(hir: &Hir) -> usize {
         HirKind::Literal(text) => {
             2 * std::str::from_utf8(&text.0).map_or(text.0.len(), |text| text.chars().count())
         }
-        HirKind::Capture(group) if negation(group.name.as_deref()).is_some() => 0,
+        HirKind::Capture(group) if opening(group.name.as_deref()).is_some() => 0,
         HirKind::Capture(group) => score(&group.sub),
         HirKind::Repetition(repeat) => score(&repeat.sub).saturating_mul(repeat.min as usize),
         HirKind::Concat(parts) => parts.iter().map(score).fold(0, usize::saturating_add),
@@ -347,10 +322,12 @@ fn lower(hir: &Hir, groups: &[(u32, Option<String>)]) -> Result<Pattern, String>
         HirKind::Class(Class::Bytes(class)) => Pattern::Bytes(Arc::new(class.clone())),
         HirKind::Class(Class::Unicode(class)) => Pattern::Chars(Arc::new(class.clone())),
         HirKind::Look(look) => lower_look(*look),
-        HirKind::Capture(group) => match (lower(&group.sub)?, negation(group.name.as_deref())) {
-            (inner, Some(negated)) => Pattern::Ahead(Guard::new(&inner, negated).ok_or(
-                "a look-ahead is one character: a literal, a class, or a choice of them; for more, write `followed_by = \"…\"` beside the pattern",
-            )?),
+        HirKind::Capture(group) => match (lower(&group.sub)?, opening(group.name.as_deref())) {
+            (inner, Some(opening)) => Pattern::look_around(opening, &inner).ok_or(match opening {
+                "(?=" => "a look-ahead is one character: a literal, a class, or a choice of them; for more, write `followed_by = \"…\"` beside the pattern",
+                "(?!" => "a look-ahead is one character: a literal, a class, or a choice of them; for more, give the other case a rule of its own, with `followed_by = \"…\"`",
+                _ => "a look-behind is one character: a literal, a class, or a choice of them; for more, use a mode",
+            })?,
             (inner, None) => Pattern::Group(groups.partition_point(|known| known.0 < group.index), Box::new(inner)),
         },
         HirKind::Concat(parts) => Pattern::Sequence(all(parts)?),

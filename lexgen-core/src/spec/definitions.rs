@@ -20,7 +20,7 @@ impl Parser<'_> {
                 self.spec.outline.push(Piece::Text(start..self.cursor.at));
                 self.cursor.blanks();
                 self.cursor.eat("\n");
-            } else if self.include() {
+            } else if self.include(true) {
             } else if self.cursor.eat("%%") {
                 self.spec.grammar.modes[0].place = self.cursor.at - 2..self.cursor.at;
                 self.cursor.take_line();

@@ -17,8 +17,8 @@ impl Parser<'_> {
         !self.is_done()
     }
 
-    /// Reads an `%include`, or a `%%` in an included file, if one comes next.
-    pub(super) fn include(&mut self) -> bool {
+    /// Reads an `%include`, or a `%%` in an included file, if one comes next. Among the definitions it `is_once`.
+    pub(super) fn include(&mut self, is_once: bool) -> bool {
         let line = self.cursor.at;
         self.cursor.blanks();
         let start = self.cursor.at;
@@ -29,9 +29,20 @@ impl Parser<'_> {
             return true;
         }
         // In the rules, `%include` alone is a pattern.
-        if self.flex || !self.cursor.eat("%include") || !self.cursor.blanks() || !self.cursor.eat("\"") {
-            self.cursor.at = line;
-            return false;
+        let is_named = !self.flex && self.cursor.eat("%include") && self.cursor.blanks();
+        if !is_named || !self.cursor.eat("\"") {
+            let rest = self.text(&(self.cursor.at..self.cursor.line_end())).trim_end();
+            if !is_named
+                || rest.is_empty()
+                || (!is_once && rest.starts_with(['=', '{', '|', ';', '/', '%']) && !rest.ends_with(".lex"))
+            {
+                self.cursor.at = line;
+                return false;
+            }
+            let help = format!("write `%include \"{}\"`", brief(rest.trim_matches(['<', '>', '\''])));
+            let place = start..self.cursor.take_line().end;
+            self.syntax(place, "the path of an `%include` stands in double quotes", &help);
+            return true;
         }
         self.cursor.take_while(|byte| byte != b'"' && byte != b'\n');
         if !self.cursor.eat("\"") {
@@ -40,13 +51,13 @@ impl Parser<'_> {
         }
         let place = start..self.cursor.at;
         self.end_line("the path");
-        if let Err(error) = self.enter(place) {
+        if let Err(error) = self.enter(place, is_once) {
             self.report(*error);
         }
         true
     }
 
-    fn enter(&mut self, place: Place) -> Result<(), Box<Diagnostic>> {
+    fn enter(&mut self, place: Place, is_once: bool) -> Result<(), Box<Diagnostic>> {
         let fail = |code: &'static str, message: &str, help: &str| {
             Err(Diagnostic::error(code, place.clone(), message).help(help).into())
         };
@@ -79,6 +90,9 @@ impl Parser<'_> {
                 &format!("files include each other in a cycle: {}", names.join(" -> ")),
                 "remove one `%include`",
             );
+        }
+        if is_once && !self.libraries.insert(file.place.start) {
+            return Ok(());
         }
         self.included += file.place.len() + COST;
         if self.included > SPEC_BYTES {

@@ -40,6 +40,8 @@ pub struct Bindings {
     pub name: Option<Place>,
     pub error: Option<Place>,
     pub extras: Option<Place>,
+    /// The path of a driver to share.
+    pub runtime: Option<Place>,
     pub derives: Vec<Place>,
     /// Where the option `stream` or `incremental` is, if one is on.
     pub stream: Place,
@@ -111,6 +113,7 @@ pub fn parse(source: &Source) -> (Spec, Vec<Diagnostic>) {
         flex: source.dialect == Dialect::Flex,
         cursor: Cursor::new(&source.text, &source.files[0].place),
         outer: Vec::new(),
+        libraries: BTreeSet::new(),
         included: source.files[0].place.len(),
         spec: Spec {
             grammar,
@@ -145,6 +148,8 @@ struct Parser<'a> {
     /// Where to go on after each file that is being included, and how much text has been read in all.
     outer: Vec<Cursor<'a>>,
     included: usize,
+    /// Where each file starts that has been included among the definitions.
+    libraries: BTreeSet<usize>,
     spec: Spec,
     diagnostics: Vec<Diagnostic>,
     errors: usize,

@@ -5,7 +5,7 @@ use crate::diagnostic::{brief, Diagnostic, Place, WARNINGS};
 use crate::limits::Limits;
 
 /// lexgen's own options. Those with `=` take a value.
-const OWN: &str = "name= error= extras= derive= allow= max-states= bytes stream emit small simd \
+const OWN: &str = "name= error= extras= runtime= derive= allow= max-states= bytes stream emit small simd \
     long_errors long-errors eof-chain eof_chain fail kinds lines incremental snapshot";
 
 /// The options of flex 2.6.4. Most are about C, and change nothing here.
@@ -108,6 +108,7 @@ impl Parser<'_> {
             "name" => bindings.name = Some(value),
             "error" => bindings.error = Some(value),
             "extras" => bindings.extras = Some(value),
+            "runtime" => bindings.runtime = Some(value),
             "derive" => bindings.derives.extend(list.map(place_of)),
             "allow" => {
                 for item in list {

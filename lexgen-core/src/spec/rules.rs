@@ -29,7 +29,7 @@ impl Parser<'_> {
         }
         let mut section = Section::default();
         while self.goes_on() {
-            if self.include() {
+            if self.include(false) {
                 continue;
             }
             if self.cursor.eat("%%") {

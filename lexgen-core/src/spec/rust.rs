@@ -155,3 +155,42 @@ pub fn split_types(code: &str) -> Vec<&str> {
     types.extend((types.is_empty() || !code[start..].trim().is_empty()).then(|| &code[start..]));
     types
 }
+
+/// The string literals that code gives as errors: those in `Err("…")`, `ok_or("…")`, `map_err(|_| "…")` and their like.
+pub fn messages(code: &str) -> Vec<String> {
+    let (words, mut found) = (words(code), Vec::new());
+    for (index, word) in words
+        .iter()
+        .enumerate()
+        .filter(|(_, word)| ["\"", "r\"", "r#\""].iter().any(|start| word.starts_with(start)))
+    {
+        if let [.., "Err" | "Error" | "ok_or", "("]
+        | [.., "map_err", "(", "|", _, "|"]
+        | [.., "ok_or_else", "(", "|", "|"] = words[..index]
+        {
+            found.push((*word).to_owned());
+        }
+    }
+    found
+}
+
+/// The items of some code, as far as they start at the left edge. Together they are all of it.
+pub fn items(text: &str, code: &Place) -> Vec<Place> {
+    let (mut starts, mut depth, mut last, mut end) = (vec![code.start], 0usize, "", 0);
+    for token in tokens(&text[..code.end], code.start) {
+        let (word, is_at_edge) = (&text[token.clone()], text[..token.start].ends_with('\n'));
+        if depth == 0
+            && is_at_edge
+            && matches!(last, "}" | ";")
+            && word != "else"
+            && (word == "#" || word.bytes().all(is_word_byte))
+        {
+            // Its doc comment stays with it.
+            starts.push(end);
+        }
+        depth = (depth + usize::from("([{".contains(word))).saturating_sub(usize::from(")]}".contains(word)));
+        (last, end) = (word, token.end);
+    }
+    starts.push(code.end);
+    starts.windows(2).map(|pair| pair[0]..pair[1]).collect()
+}

@@ -96,7 +96,7 @@ impl Parser<'_> {
         for place in fields.into_iter().chain(bindings.error).chain(bindings.extras) {
             self.check_short::<syn::Type>(place, "type");
         }
-        for place in bindings.derives {
+        for place in bindings.derives.into_iter().chain(bindings.runtime) {
             self.check_short::<syn::Path>(place, "path");
         }
     }
@@ -189,7 +189,7 @@ impl Parser<'_> {
     fn unused_definitions(&mut self) {
         for place in std::mem::take(&mut self.definition_names) {
             let name = self.text(&place);
-            if !self.spec.scope.used.contains(name) {
+            if !self.spec.scope.used.contains(name) && self.source.files[0].place.contains(&place.start) {
                 let warning = Diagnostic::warning(
                     "unused_definition",
                     place,

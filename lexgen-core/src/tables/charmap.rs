@@ -1,8 +1,9 @@
 //! A kind for each character, by the classes that it is in.
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::Numbers;
+use crate::pattern::behind::{Behind, USUAL};
 use crate::pattern::guard::Guard;
 
 /// The data behind the driver's `CharMap`.
@@ -43,6 +44,13 @@ impl CharMap {
             guard.negated.into(),
             guard.raw || guard.class.is_ascii(),
         )
+    }
+
+    /// The kind is the number of the start state.
+    pub fn of_starts(behind: &Behind) -> CharMap {
+        let line_feed = ClassUnicode::new([ClassUnicodeRange::new('\n', '\n')]);
+        let classes = behind.kinds.iter().zip(USUAL as u8..).chain([(&line_feed, 1)]);
+        CharMap::new(classes, 2, behind.raw || behind.kinds.iter().all(ClassUnicode::is_ascii))
     }
 
     pub fn bytes(&self) -> usize {

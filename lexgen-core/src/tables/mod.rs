@@ -4,6 +4,7 @@ mod blanks;
 mod charmap;
 mod codes;
 mod fused;
+mod groups;
 mod hash;
 mod keywords;
 mod moves;
@@ -13,15 +14,20 @@ mod relax;
 mod risky;
 mod rows;
 
+use std::collections::BTreeMap;
+
 pub use charmap::CharMap;
 pub use codes::Codes;
 pub use fused::Fused;
+pub use groups::Groups;
 pub use hash::Keywords;
 pub use quick::Quick;
 pub use rows::{Numbers, Rows};
 
 use crate::automata::Automata;
+use crate::dfa::Tagged;
 use crate::grammar::Grammar;
+use crate::pattern::behind::USUAL;
 use crate::runtime::private::code;
 
 /// The most bytes of plain rows, where the quick scan leaves them little to do and where it may not. Packed
@@ -53,6 +59,8 @@ pub struct Layout {
     pub guards: Vec<CharMap>,
     /// Which start state is for each character before a token, where rules look behind.
     pub behind: Option<CharMap>,
+    /// What finds the groups of each action that takes any.
+    pub groups: BTreeMap<usize, Groups>,
     pub fused: Option<Fused>,
 }
 
@@ -66,10 +74,12 @@ impl Layout {
         if !options.bytes {
             relax::trust_utf8(&mut dfa, |label| matches.is_exact(label as usize));
         }
-        let mut befores = dfa.starts.len() / grammar.modes.len();
-        if dfa.starts.chunks(befores).all(|starts| starts.iter().all(|&start| start == starts[0])) {
-            (dfa.starts, befores) = (dfa.starts.iter().step_by(befores).copied().collect(), 1);
+        let is_alike =
+            dfa.starts.chunks(dfa.befores).all(|starts| starts.iter().all(|&start| start == starts[0]));
+        if is_alike && !automata.captures.values().any(Tagged::looks_behind) {
+            (dfa.starts, dfa.befores) = (dfa.starts.iter().step_by(dfa.befores).copied().collect(), 1);
         }
+        let befores = dfa.befores;
         let (order, risky) = risky::first(&dfa, |label| matches.is_certain(label as usize));
         let dfa = dfa.reorder(&order).merge_classes();
         let moves = moves::Moves::new(&dfa, &matches, !options.bytes);
@@ -110,7 +120,12 @@ impl Layout {
                     Numbers::of(&contexts.dfa.starts),
                 )
             }),
-            behind: None,
+            behind: (befores > USUAL).then(|| CharMap::of_starts(&automata.nfa.behind)),
+            groups: automata
+                .captures
+                .iter()
+                .map(|(&action, tagged)| (action, Groups::new(tagged, plain_bytes.min(PLAIN_BYTES.0))))
+                .collect(),
             fused: (!options.small).then(|| Fused::new(&dfa, &matches, befores, !options.bytes)),
             guards,
         }
@@ -122,7 +137,9 @@ impl Layout {
         let lists =
             [&self.starts, &self.eofs, &self.fallbacks, &self.matches].map(|numbers| numbers.bytes.len());
         let maps = self.guards.iter().chain(&self.behind).map(CharMap::bytes);
-        self.quick.bytes() + self.rows.bytes() + splits.chain(lists).chain(maps).sum::<usize>()
+        self.quick.bytes()
+            + self.rows.bytes()
+            + splits.chain(lists).chain(maps).chain(self.groups.values().map(Groups::bytes)).sum::<usize>()
     }
 
     /// What they add to one that consumes a lexer too.

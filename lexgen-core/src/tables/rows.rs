@@ -91,10 +91,7 @@ impl Rows {
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = self
-            .packed
-            .iter()
-            .flat_map(|packed| [&packed.shared, &packed.bases, &packed.owners, &packed.values]);
+        let lists = self.packed.iter().flat_map(|packed| [&packed.shapes, &packed.palettes, &packed.values]);
         self.classes.len() + lists.chain([&self.cells]).map(|numbers| numbers.bytes.len()).sum::<usize>()
     }
 }

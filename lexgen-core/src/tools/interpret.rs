@@ -6,12 +6,11 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 
 use crate::automata::Automata;
-use crate::dfa::Tagged;
 use crate::grammar::{Action, Effect, Grammar, ModeChange};
 use crate::limits::Limits;
 use crate::runtime::private::{self as rt, code, Verdict};
-use crate::runtime::{Error, ErrorKind, Lexer, Lexgen, Source, Stream};
-use crate::tables::{CharMap, Codes, Keywords, Layout, Numbers, Quick, Rows};
+use crate::runtime::{Error, ErrorKind, Lexer, Lexgen, Source, Span, Stream};
+use crate::tables::{CharMap, Codes, Groups, Keywords, Layout, Numbers, Quick, Rows};
 
 /// A lexer's tables and actions. It is the extras of the lexer that runs it.
 #[derive(Clone)]
@@ -21,6 +20,8 @@ struct Data {
     layout: Layout,
     /// The action of each of [`outcomes`].
     actions: Vec<Action>,
+    /// The number in the grammar of the action of each rule.
+    numbers: Vec<usize>,
     chains_endings: bool,
     steps: Cell<usize>,
 }
@@ -33,50 +34,53 @@ pub fn outcomes(grammar: &Grammar) -> Vec<Option<&Action>> {
     rules.chain(modes).map(|action| Some(&grammar.actions[action?])).collect()
 }
 
-/// The name and the text of each group that an action takes from the text of its match.
+/// The name and the text of each group that an action takes from its token, which is at `span` of `text`.
 pub fn groups<'a>(
     grammar: &'a Grammar,
     automata: &Automata,
     action: usize,
     text: &'a [u8],
+    span: Span,
 ) -> Vec<(&'a str, Option<&'a [u8]>)> {
-    automata
-        .captures
-        .get(&action)
-        .map_or(Vec::new(), |tagged| Captures::new(tagged).find(&grammar.actions[action], text))
+    let Some(tagged) = automata.captures.get(&action).map(|tagged| Groups::new(tagged, usize::MAX)) else {
+        return Vec::new();
+    };
+    let after = tagged
+        .after
+        .as_ref()
+        .filter(|_| span.end < text.len())
+        .map_or(0, |map| char_map(map).first(&text[span.end..]));
+    let spans =
+        find_groups(&tagged, &text[span.clone()], automata.nfa.behind.start(&text[..span.start]), after);
+    named(&grammar.actions[action], &spans, &text[span])
 }
 
-/// The tables that find one action's groups.
-pub struct Captures {
-    tagged: Tagged,
-    lists: [Numbers; 3],
+/// The registers of `tagged` after it has run on `text`, two for each group.
+fn find_groups(tagged: &Groups, text: &[u8], before: usize, after: usize) -> Vec<Span> {
+    let mut registers = vec![rt::UNSET; tagged.registers];
+    rt::Tagged { rows: rows(&tagged.rows), starts: ints(&tagged.starts), moves: ints(&tagged.moves) }.run(
+        text,
+        before,
+        after,
+        &mut registers,
+    );
+    registers[1..].chunks(2).map(|pair| pair[0]..pair[1]).collect()
 }
 
-impl Captures {
-    pub fn new(tagged: &Tagged) -> Captures {
-        Captures {
-            tagged: tagged.clone(),
-            lists: [&tagged.next, &tagged.actions, &tagged.moves].map(|list| Numbers::of(list)),
-        }
-    }
-
-    pub fn find<'a>(&self, action: &'a Action, text: &'a [u8]) -> Vec<(&'a str, Option<&'a [u8]>)> {
-        let ([next, actions, moves], mut registers) =
-            (self.lists.each_ref().map(ints), vec![rt::UNSET; self.tagged.registers]);
-        rt::Tagged { classes: &self.tagged.classes, columns: self.tagged.columns, next, actions, moves }
-            .run(text, &mut registers);
-        let names = action.groups.iter().map(|group| group.name.as_deref().unwrap_or_default());
-        names.zip(registers[1..].chunks(2).map(|pair| text.get(pair[0]..pair[1]))).collect()
-    }
+/// The name and the text of each group of an action, from where they are in the text of its match.
+pub fn named<'a>(action: &'a Action, spans: &[Span], text: &'a [u8]) -> Vec<(&'a str, Option<&'a [u8]>)> {
+    let names = action.groups.iter().map(|group| group.name.as_deref().unwrap_or_default());
+    names.zip(spans.iter().map(|span| text.get(span.clone()))).collect()
 }
 
-/// A match, by its index in [`outcomes`], and how much of its text `more` had kept before it.
+/// A match, by its index in [`outcomes`]; how much of its text `more` had kept before it; and where its groups
+/// are in the rest.
 #[derive(Debug, PartialEq)]
-pub struct Matched<S: ?Sized>(pub usize, pub usize, PhantomData<S>);
+pub struct Matched<S: ?Sized>(pub usize, pub usize, pub Vec<Span>, PhantomData<S>);
 
 impl<S: ?Sized> Clone for Matched<S> {
     fn clone(&self) -> Self {
-        Matched(self.0, self.1, PhantomData)
+        Matched(self.0, self.1, self.2.clone(), PhantomData)
     }
 }
 
@@ -123,6 +127,7 @@ impl Program {
         Program(Rc::new(Data {
             layout,
             actions: actions.into_iter().map(listed).collect(),
+            numbers: grammar.rules.iter().map(|rule| rule.action).collect(),
             chains_endings: grammar.options.eof_chain,
             steps: Cell::new(0),
         }))
@@ -141,6 +146,16 @@ impl Program {
     /// The action with this index in [`outcomes`].
     pub fn action(&self, index: usize) -> &Action {
         &self.0.actions[index]
+    }
+
+    /// Where the groups are in the current match of `lex`, whose action has this index.
+    pub fn groups<'s, T: Lexgen<'s>>(&self, index: usize, lex: &Lexer<'s, T>) -> Vec<Span> {
+        let Some(tagged) = self.0.numbers.get(index).and_then(|action| self.0.layout.groups.get(action))
+        else {
+            return Vec::new();
+        };
+        let after = tagged.after.as_ref().map_or(0, |map| rt::after(lex, |text| char_map(map).first(text)));
+        find_groups(tagged, &lex.slice().raw()[rt::kept(lex)..], rt::before(lex), after)
     }
 
     /// That index, for the code of a token with nothing more to do.
@@ -175,9 +190,8 @@ fn ints(numbers: &Numbers) -> rt::Ints<'_> {
 #[inline(always)]
 fn rows(rows: &Rows) -> rt::Rows<'_> {
     let packed = rows.packed.as_ref().map(|packed| rt::Packed {
-        shared: ints(&packed.shared),
-        bases: ints(&packed.bases),
-        owners: ints(&packed.owners),
+        shapes: ints(&packed.shapes),
+        palettes: ints(&packed.palettes),
         values: ints(&packed.values),
     });
     let &Rows { columns, accept, end, .. } = rows;
@@ -351,13 +365,14 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
 
     #[inline]
     fn __plain(found: usize, _: impl FnOnce() -> &'s S) -> Option<Self> {
-        Program::plain(found).map(|index| Matched(index, 0, PhantomData))
+        Program::plain(found).map(|index| Matched(index, 0, Vec::new(), PhantomData))
     }
 
     fn __act(lex: &mut Lexer<'s, Self>, found: usize) -> Verdict<Self, Error> {
         let index = (found - code::FIRST_ACTION) / 2;
         let data = lex.extras.0.clone();
         let action = &data.actions[index];
+        let groups = lex.extras.groups(index, lex);
         match action.change {
             Some(ModeChange::Begin(mode)) => lex.begin(mode),
             Some(ModeChange::Push(mode)) => lex.push(mode),
@@ -369,7 +384,7 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
         }
         match action.effect {
             Effect::Skip | Effect::More => Verdict::Skip,
-            _ => Verdict::Token(Matched(index, rt::kept(lex), PhantomData)),
+            _ => Verdict::Token(Matched(index, rt::kept(lex), groups, PhantomData)),
         }
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::grammar::{Effect, Grammar, ModeChange, Rule};
 use crate::nfa::simulate::{Match, Simulation};
 use crate::nfa::{Builder, Nfa};
-use crate::pattern::{Neighbour, Pattern};
+use crate::pattern::Pattern;
 
 /// What a scan found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,8 @@ pub enum Found {
 #[derive(Clone, Debug)]
 pub struct Step {
     pub mode: usize,
-    pub before: Neighbour,
+    /// Which of the mode's start states applies.
+    pub before: usize,
     /// Where the scan began. Text that `more` kept comes before it in `span`.
     pub from: usize,
     pub span: Range<usize>,
@@ -46,15 +47,6 @@ impl Step {
     }
 }
 
-/// What stands before a token at `at`, where the first line starts at `first`.
-pub fn before(_: &Nfa, text: &[u8], first: usize, at: usize) -> Neighbour {
-    match at {
-        _ if at == first => Neighbour::Edge,
-        _ if text[at - 1] == b'\n' => Neighbour::LineFeed,
-        _ => Neighbour::Other,
-    }
-}
-
 /// Scans `text` from `at` on, starting in `mode`.
 pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: usize) -> Vec<Step> {
     let mut simulation = Simulation::new(nfa);
@@ -64,7 +56,7 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
     let is_boundary =
         |&at: &usize| grammar.options.bytes || text.get(at).is_none_or(|byte| byte & 0xc0 != 0x80);
     loop {
-        let before = |at: usize| before(nfa, text, first, at);
+        let before = |at: usize| &text[first..at];
         let mut attempt = |at: usize| {
             let matches =
                 simulation.matches(mode, before(at), text, at).into_iter().filter(|each| each.end > at);
@@ -102,7 +94,8 @@ pub fn scan(grammar: &Grammar, nfa: &Nfa, text: &[u8], mut at: usize, mut mode: 
             ),
         };
         empty_modes = if end == at { [empty_modes, vec![mode]].concat() } else { Vec::new() };
-        let step = Step { mode, before: before(at), from: at, span: start..end, found, matches };
+        let step =
+            Step { mode, before: nfa.behind.start(before(at)), from: at, span: start..end, found, matches };
         first = if found == Found::ByteOrderMark { end } else { first };
         let action = step.action(grammar).map(|action| &grammar.actions[action]);
         match action.and_then(|action| action.change) {
@@ -128,7 +121,7 @@ pub fn token_end(grammar: &Grammar, rule: &Rule, text: &[u8], whole: Range<usize
     };
     let (head, tail) = (alone(&rule.pattern), alone(context));
     let ends = |nfa: &Nfa, from: usize| {
-        Simulation::new(nfa).matches(0, Neighbour::Other, text, from).into_iter().map(|each| each.end)
+        Simulation::new(nfa).matches(0, b" ", text, from).into_iter().map(|each| each.end)
     };
     let splits = |&end: &usize| end <= whole.end && ends(&tail, end).any(|rest| rest == whole.end);
     ends(&head, whole.start).find(splits).unwrap_or(whole.start)

@@ -8,6 +8,7 @@ use crate::dfa::{Dfa, Hit, DEAD};
 use crate::diagnostic::brief;
 use crate::grammar::Grammar;
 use crate::nfa::simulate::Simulation;
+use crate::nfa::Mark;
 use crate::nfa::{Edge, Nfa, State, END};
 use crate::pattern::guard::Guard;
 use crate::pattern::{byte_class, Neighbour};
@@ -100,6 +101,12 @@ pub fn symbols(holds: impl Fn(u8) -> bool, end: bool) -> String {
     class.into_iter().chain(end.then(|| "end".to_owned())).collect::<Vec<_>>().join(" or ")
 }
 
+/// A look-behind, in words.
+fn after(guard: &Guard) -> String {
+    let set = sets::text(&sets::of_class(&guard.class), guard.raw);
+    format!("{}after {}", if guard.negated { "not " } else { "" }, crate::diagnostic::brief(&set))
+}
+
 /// A rule as its number and its action.
 pub fn rule_name(grammar: &Grammar, rule: usize) -> String {
     format!("{} (rule {})", grammar.describe(grammar.rules[rule].action), rule + 1)
@@ -112,6 +119,9 @@ impl Graph {
                 nfa.links(state).iter().map(|&to| ("ε".to_owned(), to as usize)).collect();
             if let State::Look { look, to } = nfa.states[state as usize] {
                 edges.push((if look.is_anchor() { "ε if ^" } else { "ε if $" }.to_owned(), to as usize));
+            }
+            if let State::Mark { mark: Mark::Behind(index), .. } = nfa.states[state as usize] {
+                edges[0].0 = format!("ε if {}", after(&nfa.behinds[index as usize]));
             }
             let owner = nfa.owners[state as usize] as usize;
             let (rule, guard) = match nfa.states[state as usize] {
@@ -142,7 +152,7 @@ impl Graph {
     /// The DFA of the subset construction.
     pub fn subsets(grammar: &Grammar, automata: &Automata) -> Graph {
         let subsets = &automata.subsets;
-        Graph::dfa(grammar, &automata.nfa.guards, &subsets.dfa, letter, |label| {
+        Graph::dfa(grammar, &automata.nfa, &subsets.dfa, letter, |label| {
             subsets.accepts[label as usize].best.clone()
         })
     }
@@ -150,7 +160,7 @@ impl Graph {
     pub fn minimal(grammar: &Grammar, automata: &Automata) -> Graph {
         Graph::dfa(
             grammar,
-            &automata.nfa.guards,
+            &automata.nfa,
             &automata.minimal,
             |state| (state - 1).to_string(),
             |label| automata.outcomes[label as usize].clone(),
@@ -159,7 +169,7 @@ impl Graph {
 
     fn dfa(
         grammar: &Grammar,
-        guards: &[Guard],
+        nfa: &Nfa,
         dfa: &Dfa,
         name: impl Fn(u32) -> String,
         hits: impl Fn(u32) -> Vec<Hit>,
@@ -180,7 +190,7 @@ impl Graph {
                 grammar,
                 hits(dfa.label(state))
                     .iter()
-                    .map(|hit| (hit.rule, hit.guard.map(|guard| &guards[guard])))
+                    .map(|hit| (hit.rule, hit.guard.map(|guard| &nfa.guards[guard])))
                     .collect(),
                 Vec::new(),
                 moves,
@@ -188,11 +198,16 @@ impl Graph {
         };
         let mut starts = Vec::new();
         for (index, mode) in grammar.modes.iter().enumerate() {
-            let &[_, at_line, elsewhere] = dfa.mode_starts(index) else { continue };
+            let &[_, at_line, elsewhere, ref others @ ..] = dfa.mode_starts(index) else { continue };
             starts.extend((elsewhere != DEAD).then(|| (mode.name.clone(), elsewhere as usize)));
             starts.extend(
                 (at_line != elsewhere && at_line != DEAD)
                     .then(|| (format!("{} ^", mode.name), at_line as usize)),
+            );
+            let others =
+                nfa.behind.guards().zip(others).filter(|(_, &start)| start != elsewhere && start != DEAD);
+            starts.extend(
+                others.map(|(kind, &start)| (format!("{} {}", mode.name, after(&kind)), start as usize)),
             );
         }
         Graph { starts, states: (1..dfa.size()).map(|state| (state, node(state as u32))).collect() }
@@ -200,7 +215,7 @@ impl Graph {
 
     /// Keeps only what a mode reaches, and what lies on the way to a match of one of `rules`.
     pub fn narrow(&mut self, mode: Option<&str>, rules: &[usize]) {
-        self.starts.retain(|(name, _)| mode.is_none_or(|mode| name.trim_end_matches(" ^") == mode));
+        self.starts.retain(|(name, _)| mode.is_none_or(|mode| name.split(' ').next() == Some(mode)));
         self.keep(closure(self.starts.iter().map(|start| start.1), |state| {
             self.states[&state].edges.iter().map(|edge| edge.1).collect()
         }));

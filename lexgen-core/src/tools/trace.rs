@@ -124,7 +124,7 @@ impl Account<'_> {
         }
         for (name, group) in step
             .action(grammar)
-            .map(|action| groups(grammar, self.automata, action, &text[step.from..step.span.end]))
+            .map(|action| groups(grammar, self.automata, action, text, step.from..step.span.end))
             .unwrap_or_default()
         {
             line("group", format!("{name}: {}", group.map_or("absent".to_owned(), quote)));
@@ -161,7 +161,7 @@ impl Account<'_> {
     /// The walk through the minimal DFA as text, and its live states.
     fn walk(&self) -> (String, Vec<u32>) {
         let dfa = &self.automata.minimal;
-        let mut states = vec![dfa.mode_starts(self.step.mode)[self.step.before as usize]];
+        let mut states = vec![dfa.mode_starts(self.step.mode)[self.step.before]];
         if states[0] == DEAD {
             return ("none".to_owned(), Vec::new());
         }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use lexgen_core::grammar::{Effect, ModeChange};
 use lexgen_core::nfa::simulate::{Match, Simulation};
 use lexgen_core::pipeline::Unit;
-use lexgen_core::tools::reference::{before, token_end};
+use lexgen_core::tools::reference::token_end;
 
 use super::script::{run, Change, Item, Script, Steer, Verdict};
 
@@ -92,8 +92,8 @@ impl<'a> Plain<'a> {
 
     fn matches(&self, mode: usize, at: usize) -> (Vec<Match>, usize) {
         let find = || {
-            let (nfa, mut simulation) = (&self.unit.automata.nfa, Simulation::new(&self.unit.automata.nfa));
-            let mut all = simulation.matches(mode, before(nfa, self.text, self.first, at), self.text, at);
+            let mut simulation = Simulation::new(&self.unit.automata.nfa);
+            let mut all = simulation.matches(mode, &self.text[self.first.min(at)..at], self.text, at);
             all.dedup();
             (all.into_iter().filter(|found| found.end > at).collect(), simulation.reach)
         };

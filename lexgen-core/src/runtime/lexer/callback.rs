@@ -1,9 +1,11 @@
 //! What callbacks may return, and what each value means.
 
-use core::fmt::Debug;
+use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 use core::str::FromStr;
 
+use super::super::MESSAGES;
+use super::error::{Error, ErrorKind};
 use super::handle::Lexer;
 use super::token::{Lexgen, Verdict};
 
@@ -44,17 +46,17 @@ pub trait Absorb<'s, F>: Lexgen<'s> {
 
 /// What `?` turns any error into, in the statements of a lexer with the default error type.
 /// As with any such type, that rules out `Debug`; the parameter leaves an impl for the lint that asks for one.
-pub struct Failed<Lint = ()>(PhantomData<Lint>);
+pub struct Failed<Lint = ()>(pub u64, PhantomData<Lint>);
 
 impl Debug for Failed<bool> {
-    fn fmt(&self, _: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
         Ok(())
     }
 }
 
 impl<E: Debug> From<E> for Failed {
-    fn from(_: E) -> Self {
-        Failed(PhantomData)
+    fn from(error: E) -> Self {
+        Failed(if MESSAGES > 0 { fingerprint(&error) } else { 0 }, PhantomData)
     }
 }
 
@@ -162,8 +164,8 @@ pub fn settle_unit<'s, T: Lexgen<'s>>(
     value.verdict(|()| usual)
 }
 
-/// What a callback with no field to fill returned. Rust tries inherent methods first, and these
-/// settle the type of a bare `None`, `Err(e)` or `Filter::Skip`, which several impls would fit.
+/// What a callback returned. Rust tries inherent methods before the trait that generated code has for every other type.
+/// `unit` settles the type of a bare `None`, `Err(e)` or `Filter::Skip`, which several impls would fit.
 #[derive(Debug)]
 pub struct Returned<R>(pub R);
 
@@ -195,15 +197,60 @@ impl<F> Returned<FilterResult<(), F>> {
     }
 }
 
-/// The method of [`Returned`] for every other type.
-pub trait SettleUnit<R> {
-    fn unit(self) -> R;
+/// A value beside the type of a variant's field, so that `unit` takes it for that field if it can be.
+#[inline(always)]
+pub fn for_field<P, T, R>(_: impl FnOnce(P) -> T, value: R) -> Returned<(PhantomData<P>, R)> {
+    Returned((PhantomData, value))
 }
 
-impl<R> SettleUnit<R> for Returned<R> {
+impl<P> Returned<(PhantomData<P>, P)> {
     #[inline(always)]
-    fn unit(self) -> R {
+    pub fn unit(self) -> (PhantomData<P>, P) {
         self.0
+    }
+}
+
+impl<P, F: Debug> Returned<&Result<P, F>> {
+    #[inline(always)]
+    pub fn fault(self) -> Option<u64> {
+        self.0.as_ref().err().map(fingerprint)
+    }
+}
+
+impl<P, F: Debug> Returned<&FilterResult<P, F>> {
+    #[inline(always)]
+    pub fn fault(self) -> Option<u64> {
+        let FilterResult::Error(fault) = self.0 else { return None };
+        Some(fingerprint(fault))
+    }
+}
+
+/// A hash of how a value prints. A callback's text may borrow the input, so it cannot be kept; but by this
+/// it can be found among the literals of the code.
+fn fingerprint(value: &impl Debug) -> u64 {
+    struct Hash(u64);
+    impl fmt::Write for Hash {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0 =
+                text.bytes().fold(self.0, |sum, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+            Ok(())
+        }
+    }
+    let mut hash = Hash(0xcbf2_9ce4_8422_2325);
+    fmt::write(&mut hash, ::core::format_args!("{:?}", value)).map_or(0, |()| hash.0)
+}
+
+/// A callback's verdict, with the one of `texts` that its error had, if any.
+#[inline]
+pub fn with_message<'s, T: Lexgen<'s>>(
+    lex: &Lexer<'s, T>,
+    verdict: Verdict<T, Error>,
+    fault: Option<u64>,
+    texts: &[&'static str],
+) -> Verdict<T, Error> {
+    match fault.and_then(|fault| texts.iter().find(|text| fingerprint(text) == fault)) {
+        Some(text) => Verdict::Error(Error::__with(ErrorKind::InvalidValue, Some(text), lex.__span())),
+        None => verdict,
     }
 }
 

@@ -154,6 +154,18 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
         self.watch.get().iter().for_each(|watch| watch.placed.store(true, Relaxed));
     }
 
+    #[inline]
+    pub(in super::super) fn following(&self, n: usize) -> &'s T::Source {
+        let (start, wanted) =
+            (self.scanner.cursor.end, self.scanner.cursor.end.saturating_add(n).min(usize::MAX - 1));
+        let mut end = self.reach_or_abandon(wanted);
+        self.note_request(wanted, end);
+        while !self.can_cut(end) {
+            end -= 1;
+        }
+        self.text(start..end)
+    }
+
     /// Notes that the text up to `wanted` was asked for, and that up to `end` was there.
     #[inline(always)]
     pub(in super::super) fn note_request(&self, wanted: usize, end: usize) {
@@ -169,14 +181,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     /// this reads only what it needs.
     #[inline]
     pub fn lookahead(&self, n: usize) -> Slice<'s, T::Source> {
-        let (start, wanted) =
-            (self.scanner.cursor.end, self.scanner.cursor.end.saturating_add(n).min(usize::MAX - 1));
-        let mut end = self.reach_or_abandon(wanted);
-        self.note_request(wanted, end);
-        while !self.can_cut(end) {
-            end -= 1;
-        }
-        view(self.text(start..end))
+        view(self.following(n))
     }
 
     /// The line and column where the current token starts. Only `\n` ends a line.

@@ -106,7 +106,7 @@ impl<M: Machine> Scanner<M> {
 
     /// Which of a mode's start states is for a token at `offset`.
     #[inline(always)]
-    fn before(&self, window: &Window<'_>, offset: usize) -> usize {
+    pub fn before(&self, window: &Window<'_>, offset: usize) -> usize {
         match offset {
             _ if self.machine.tables().befores == 1 => 0,
             0 if self.opening == Opening::Piece => 2,
@@ -168,7 +168,7 @@ impl<M: Machine> Scanner<M> {
     /// Moves the cursor over the match that the quick scan has begun.
     #[inline(never)]
     pub fn conclude(&mut self, window: &Window<'_>, limit: usize, head: Head) -> Found {
-        let (Head { code, start, end }, quick) = (head, self.machine.tables().quick);
+        let Head { code, start, end } = head;
         self.cursor.end = start;
         if code != code::UNDECIDED
             && code != code::NONE
@@ -177,10 +177,14 @@ impl<M: Machine> Scanner<M> {
         {
             let reach = Progress { state: 0, at: end };
             self.cursor.phase = Phase::Wary;
-            let code = self.accept(window, start, Longest { code, end, reach }, self.cursor.mode as usize);
-            return Found { code, from: start, reach };
+            match self.accept(window, start, Longest { code, end, reach }, self.cursor.mode as usize) {
+                // An empty token that may not come again.
+                code::UNMATCHED => self.cursor.end = start,
+                code => return Found { code, from: start, reach },
+            }
         }
         // Within the length of a keyword, the quick scan's state may stand for several.
+        let quick = self.machine.tables().quick;
         let is_exact = code >= code::ESCAPED && end - start > quick.keywords.longest;
         let progress =
             is_exact.then(|| Progress { state: quick.meanings.get(code - code::ESCAPED), at: end });

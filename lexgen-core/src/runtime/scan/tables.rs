@@ -104,14 +104,14 @@ impl Ints<'_> {
     }
 }
 
-/// Rows stored as their differences from a few shared ones, interleaved as in flex.
+/// Rows that share their shapes. A shape, in [`Rows::cells`], is its first column, a count, and for so many
+/// columns an index into the state's palette; or 0, for the dead state.
 #[derive(Clone, Copy, Debug)]
 pub struct Packed<'t> {
-    /// For each state, the shared row to fall back on, and its first slot.
-    pub shared: Ints<'t>,
-    pub bases: Ints<'t>,
-    /// For each slot, the state that it belongs to, and its value.
-    pub owners: Ints<'t>,
+    /// For each state, where its shape starts, and where its palette does.
+    pub shapes: Ints<'t>,
+    pub palettes: Ints<'t>,
+    /// The palettes: a code, and then states.
     pub values: Ints<'t>,
 }
 
@@ -134,12 +134,13 @@ impl Rows<'_> {
     pub fn cell(&self, state: usize, column: usize) -> usize {
         match &self.packed {
             None => self.cells.get(state * self.columns + column),
+            Some(packed) if column == self.accept => packed.values.get(packed.palettes.get(state)),
             Some(packed) => {
-                let slot = packed.bases.get(state) + column;
-                if packed.owners.get(slot) == state {
-                    packed.values.get(slot)
-                } else {
-                    self.cells.get(packed.shared.get(state) * self.columns + column)
+                let shape = packed.shapes.get(state);
+                let place = column.wrapping_sub(self.cells.get(shape));
+                match if place < self.cells.get(shape + 1) { self.cells.get(shape + 2 + place) } else { 0 } {
+                    0 => 0,
+                    index => packed.values.get(packed.palettes.get(state) + index),
                 }
             }
         }

@@ -13,6 +13,8 @@ use crate::behaviour::sets::{self, END};
 use crate::behaviour::{Behaviour, Traits};
 use crate::dfa::{Cut, DEAD};
 use crate::grammar::Effect;
+use crate::pattern::behind::Behind;
+use crate::pattern::guard::Guard;
 use crate::pipeline::Unit;
 
 /// The search of one mode gives up after this many pairs of states.
@@ -192,17 +194,27 @@ impl Search<'_> {
         true
     }
 
+    /// The start of each side after `text`.
+    fn starts(&self, text: &[u8]) -> [u32; 2] {
+        let start =
+            |side: &Behaviour, mode: usize| side.automaton.dfa.mode_starts(mode)[side.behind.start(text)];
+        [0, 1].map(|side| start(&self.sides[side], self.modes[side]))
+    }
+
     fn run(&mut self) {
-        let starts = |context: usize| {
-            [0, 1].map(|side| self.sides[side].automaton.dfa.mode_starts(self.modes[side])[context])
-        };
-        let [at_first, at_line, elsewhere] = [0, 1, 2].map(starts);
         self.attempt(Vec::new(), 0);
-        self.product(at_first, None);
-        for (start, before) in
-            [(at_line, b'\n'), (elsewhere, b'a')].into_iter().filter(|&(start, _)| start != at_first)
-        {
-            self.product(start, Some(before));
+        let classes: Vec<Guard> = self.sides.iter().flat_map(|side| side.behind.guards()).collect();
+        let samples = Behind::new(&classes).map(|both| both.samples()).unwrap_or_else(|_| {
+            self.is_proof = false;
+            self.sides.iter().flat_map(|side| side.behind.samples()).collect()
+        });
+        let (mut seen, is_text) = (Vec::new(), self.sides.iter().any(|side| !side.traits.bytes));
+        for before in [&b""[..], b"\n", b"a"].into_iter().chain(samples.iter().map(Vec::as_slice)) {
+            let start = self.starts(before);
+            if !seen.contains(&start) && (!is_text || std::str::from_utf8(before).is_ok()) {
+                seen.push(start);
+                self.product(start, before);
+            }
         }
         // These differ by what is done when no rule matches, which the automata do not show.
         for input in ["\u{e9}", "\u{feff}"] {
@@ -210,8 +222,8 @@ impl Search<'_> {
         }
     }
 
-    /// Searches from a pair of starts. `before` is a byte that has to come first for those to apply.
-    fn product(&mut self, start: [u32; 2], before: Option<u8>) {
+    /// Searches from a pair of starts. `before` is what has to come first for those to apply.
+    fn product(&mut self, start: [u32; 2], before: &[u8]) {
         let (sides, letters) = (self.sides, self.letters);
         let unmatched = [0, 1].map(|side| &sides[side].modes[self.modes[side]].unmatched);
         let errors_differ =
@@ -266,15 +278,21 @@ impl Search<'_> {
     }
 
     /// Whether an input on which the automata differ gives different tokens.
-    fn shows(&mut self, input: Vec<u8>, before: Option<u8>, attempts: usize) -> bool {
-        // So many attempts look for a token to put first. The rest take a byte as read.
+    fn shows(&mut self, input: Vec<u8>, before: &[u8], attempts: usize) -> bool {
+        // So many attempts look for a token to put first. The rest take `before` as read.
         const LEADS: usize = 16;
-        let Some(before) = before else { return self.attempt(input, 0) };
+        if before.is_empty() {
+            return self.attempt(input, 0);
+        }
         let fits = |lead: &&[u8]| {
-            lead.len() == 1 && (lead[0] == b'\n') == (before == b'\n') && lead.is_ascii() && attempts < LEADS
+            !lead.is_empty()
+                && lead.is_ascii()
+                && self.starts(lead) == self.starts(before)
+                && attempts < LEADS
         };
-        let mut leads = self.letters.iter().map(|letter| &letter.bytes[..]).chain([&b"\n"[..]]).filter(fits);
-        leads.any(|lead| self.attempt([lead, &input].concat(), 0))
-            || self.attempt([&[before], &input[..]].concat(), 1)
+        let leads: Vec<&[u8]> =
+            self.letters.iter().map(|letter| &letter.bytes[..]).chain([before]).filter(fits).collect();
+        leads.iter().any(|lead| self.attempt([lead, &input[..]].concat(), 0))
+            || self.attempt([before, &input].concat(), before.len())
     }
 }

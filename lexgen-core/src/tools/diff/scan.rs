@@ -15,6 +15,7 @@ pub type Found = (Vec<Label>, Range<usize>);
 
 pub struct Scan<'a> {
     behaviour: &'a Behaviour,
+    input: &'a [u8],
     /// Each symbol of the input, its offset and its column. The last is the end of input.
     symbols: Vec<(u32, usize, usize)>,
     /// Indexes of `symbols`: where the token starts, where the scan does, and where the first line does.
@@ -31,12 +32,12 @@ pub struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     /// `input` is UTF-8 if the lexer takes text. What comes before `from` is taken as read.
-    pub fn new(behaviour: &'a Behaviour, mode: usize, input: &[u8], from: usize) -> Scan<'a> {
+    pub fn new(behaviour: &'a Behaviour, mode: usize, input: &'a [u8], from: usize) -> Scan<'a> {
         let units: Vec<(usize, u32)> = match behaviour.traits.bytes {
             true => input.iter().map(|&byte| byte.into()).enumerate().collect(),
             false => String::from_utf8_lossy(input).char_indices().map(|(at, c)| (at, c.into())).collect(),
         };
-        let mut columns = HashMap::new();
+        let (from, mut columns) = (units.partition_point(|unit| unit.0 < from), HashMap::new());
         let mut column = |symbol: u32| {
             *columns.entry(symbol).or_insert_with(|| behaviour.automaton.column(symbol).unwrap_or(0))
         };
@@ -47,6 +48,7 @@ impl<'a> Scan<'a> {
             .collect();
         Scan {
             behaviour,
+            input,
             symbols,
             start: from,
             at: from,
@@ -66,11 +68,7 @@ impl<'a> Scan<'a> {
     /// The outcome and the end of the longest match from `from`; or else where the attempt failed.
     fn longest(&self, from: usize) -> Result<(u32, usize), usize> {
         let automaton = &self.behaviour.automaton;
-        let before = if from == self.first {
-            0
-        } else {
-            2 - usize::from(self.symbols[from - 1].0 == u32::from(b'\n'))
-        };
+        let before = self.behaviour.behind.start(&self.input[self.offset(self.first)..self.offset(from)]);
         let (mut state, mut best) = (automaton.dfa.mode_starts(self.mode)[before], None);
         for (index, &(symbol, _, column)) in self.symbols.iter().enumerate().skip(from) {
             let next = automaton.dfa.row(state)[column];
@@ -127,7 +125,7 @@ impl<'a> Scan<'a> {
                 && self.endings.get(&self.mode).is_none_or(|&depth| self.stack.len() < depth));
         self.endings.extend(is_due.then_some((self.mode, self.stack.len())));
         match self.behaviour.modes[self.mode].eof.clone().filter(|_| is_due) {
-            Some(label) => (self.start = self.at, Some(vec![label])).1,
+            Some(label) => Some(vec![label]),
             None => (self.start < self.at).then(Vec::new),
         }
     }
@@ -181,7 +179,7 @@ impl Iterator for Scan<'_> {
             None => {}
         }
         let span = self.offset(self.start)..self.offset(self.at);
-        if labels.first().is_none_or(|label| label.effect != Effect::More) {
+        if from + 1 == self.symbols.len() || labels.first().is_none_or(|label| label.effect != Effect::More) {
             self.start = self.at;
         }
         // The span shows where the token ends.

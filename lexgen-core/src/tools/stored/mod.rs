@@ -4,8 +4,14 @@ mod snapshot;
 mod tables;
 mod words;
 
+use std::sync::Arc;
+
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
 use crate::behaviour::{Behaviour, SNAPSHOT_HEADING, TABLES_HEADING};
 use crate::diagnostic::{brief, Diagnostic, Place};
+use crate::pattern::behind::{Behind, USUAL};
+use crate::pattern::guard::Guard;
 use crate::source::Source;
 
 /// The most cells, states times columns, that stored text may ask for.
@@ -61,4 +67,27 @@ struct Fault<'a>(Option<Line<'a>>, &'static str);
 
 fn unreadable<'a>(line: &Line<'a>) -> Fault<'a> {
     Fault(Some(line.clone()), "cannot be read")
+}
+
+fn guard(set: &[(u32, u32)], raw: bool, negated: bool) -> Guard {
+    let ranges = set
+        .iter()
+        .filter_map(|&(low, high)| Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?)));
+    Guard { class: Arc::new(ClassUnicode::new(ranges)), raw, negated }
+}
+
+/// The starts of each mode, from the `usual` ones and from `others`: a mode, what stands before, and the start.
+fn all_starts<S: Copy>(usual: &[S], others: &[(usize, Guard, S)]) -> Option<(Behind, Vec<S>)> {
+    let behind = Behind::new(others.iter().map(|other| &other.1)).ok()?;
+    let (samples, mut starts) = (behind.samples(), Vec::new());
+    for (mode, own) in usual.chunks(USUAL).enumerate() {
+        let start = |text: &Vec<u8>| {
+            others
+                .iter()
+                .find(|other| other.0 == mode && other.1.holds_after(text))
+                .map_or(own[2], |other| other.2)
+        };
+        starts.extend(own.iter().copied().chain(samples[USUAL..].iter().map(start)));
+    }
+    Some((behind, starts))
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::words::{bare_label, bracketed, words};
-use super::{unreadable, Fault, Line, CELLS};
+use super::{all_starts, guard, unreadable, Fault, Line, CELLS};
 use crate::behaviour::automaton::Automaton;
 use crate::behaviour::label::{Label, ModeRules};
 use crate::behaviour::sets::{self, Set, END};
@@ -31,6 +31,8 @@ struct Section<'a> {
 struct Reader<'a> {
     traits: Traits,
     modes: Vec<ModeRules>,
+    /// The starts for look-behind: a mode, a set, whether that is of bytes, and a state.
+    others: Vec<(usize, &'a str, bool, &'a str)>,
     outcomes: Vec<Vec<Label>>,
     numbers: HashMap<Vec<Label>, u32>,
     /// The lexer's automaton, and then two for each split.
@@ -42,19 +44,39 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Behaviour, Fault<'a>> {
     let mut reader = Reader { sections: vec![Section::default()], ..Reader::default() };
     reader.outcome(Vec::new());
     lines.iter().try_for_each(|line| reader.line(line.1).ok_or_else(|| unreadable(line)))?;
-    let automata =
-        reader.sections.iter().map(|section| reader.automaton(section)).collect::<Option<Vec<Automaton>>>();
+    let missing = || Fault(None, "names a state, a class or a split that it does not have");
+    let other = |&(mode, mut set, raw, start): &(usize, &'a str, bool, &'a str)| {
+        let set = if reader.traits.bytes { bracketed(&mut set, raw)? } else { reader.set(set)?.0 };
+        Some((mode, guard(&set, raw, false), start))
+    };
+    let others = reader.others.iter().map(other).collect::<Option<Vec<_>>>();
+    let behind;
+    (behind, reader.sections[0].starts) =
+        others.and_then(|others| all_starts(&reader.sections[0].starts, &others)).ok_or_else(missing)?;
+    let befores = [behind.starts()].into_iter().chain(std::iter::repeat(1));
+    let automata = reader
+        .sections
+        .iter()
+        .zip(befores)
+        .map(|(section, befores)| reader.automaton(section, befores))
+        .collect::<Option<Vec<Automaton>>>();
     let has_split =
         |label: &Label| !matches!(label.cut, Cut::Search(number) if number >= reader.sections.len() / 2);
     let is_whole = |all: &Vec<Automaton>| {
         all.len() % 2 == 1 && !reader.modes.is_empty() && reader.outcomes.iter().flatten().all(has_split)
     };
-    let mut automata = automata
-        .filter(is_whole)
-        .ok_or(Fault(None, "names a state, a class or a split that it does not have"))?;
+    let mut automata = automata.filter(is_whole).ok_or_else(missing)?;
     let splits = automata[1..].chunks(2).map(|pair| [pair[0].clone(), pair[1].clone()]).collect();
     let Reader { traits, modes, outcomes, .. } = reader;
-    Ok(Behaviour { traits, modes, automaton: automata.swap_remove(0), outcomes, splits, code: Vec::new() })
+    Ok(Behaviour {
+        traits,
+        modes,
+        behind,
+        automaton: automata.swap_remove(0),
+        outcomes,
+        splits,
+        code: Vec::new(),
+    })
 }
 
 impl<'a> Reader<'a> {
@@ -133,11 +155,14 @@ impl<'a> Reader<'a> {
             self.modes.push(ModeRules { name: name.to_owned(), eof: None, unmatched: None });
             return Some(());
         }
+        let number = self.modes.len().checked_sub(1)?;
         let (mode, own) =
             (self.modes.last_mut().filter(|mode| mode.name == name)?, starts.last_chunk_mut::<3>()?);
         match words {
             ["at", "a", "line's", "start", state] => own[..2].fill(state),
             ["at", "the", "input's", "start", state] => own[0] = state,
+            ["after", set, "start", state] => self.others.push((number, set, false, state)),
+            ["after", "byte", set, "start", state] => self.others.push((number, set, true, state)),
             ["at", "the", "end", "=>", label @ ..] => mode.eof = Some(bare_label(label)?),
             ["unmatched", "=>", label @ ..] => mode.unmatched = Some(bare_label(label)?),
             _ => return None,
@@ -167,7 +192,7 @@ impl<'a> Reader<'a> {
         Some((sets::union(ranges), is_large))
     }
 
-    fn automaton(&self, section: &Section<'_>) -> Option<Automaton> {
+    fn automaton(&self, section: &Section<'_>, befores: usize) -> Option<Automaton> {
         let texts = section.states.iter().flat_map(|state| {
             state.before.iter().map(|each| each.0).chain(state.edges.iter().map(|each| each.0))
         });
@@ -216,6 +241,6 @@ impl<'a> Reader<'a> {
             .iter()
             .map(|name| number(name).or(section.states.is_empty().then_some(0)))
             .collect::<Option<_>>()?;
-        Some(Automaton::new(alphabet, next, rows, starts))
+        Some(Automaton::new(alphabet, next, rows, starts, befores))
     }
 }

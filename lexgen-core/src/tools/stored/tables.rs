@@ -1,11 +1,7 @@
 //! The text of `lexgen tables`.
 
-use std::sync::Arc;
-
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
 use super::words::{bare_label, bracketed, label, symbol, words};
-use super::{unreadable, Fault, Line, CELLS};
+use super::{all_starts, guard, unreadable, Fault, Line, CELLS};
 use crate::behaviour::bytewise::{alone, Bytewise, Match};
 use crate::behaviour::label::ModeRules;
 use crate::behaviour::Traits;
@@ -23,6 +19,7 @@ fn dead() -> Dfa {
         next: vec![0; COLUMNS],
         labels: vec![0],
         starts: Vec::new(),
+        befores: 1,
     }
 }
 
@@ -47,6 +44,8 @@ fn byte(text: &mut &str) -> Option<usize> {
 struct Reader {
     result: Bytewise,
     count: Option<usize>,
+    /// The starts for look-behind, with their modes.
+    others: Vec<(usize, Guard, u32)>,
     /// The lexer's automaton, and then two for each split.
     automata: Vec<Dfa>,
 }
@@ -56,6 +55,7 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Bytewise, Fault<'a>> {
         traits: Traits::default(),
         modes: Vec::new(),
         dfa: dead(),
+        behind: Default::default(),
         matches: vec![Vec::new()],
         guards: Vec::new(),
         splits: Vec::new(),
@@ -63,9 +63,12 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Bytewise, Fault<'a>> {
         code: Vec::new(),
         is_detailed: false,
     };
-    let mut reader = Reader { result, count: None, automata: vec![dead()] };
+    let mut reader = Reader { result, count: None, others: Vec::new(), automata: vec![dead()] };
     lines.iter().try_for_each(|line| reader.line(line.1).ok_or_else(|| unreadable(line)))?;
-    let Reader { mut result, count, automata } = reader;
+    let Reader { mut result, count, others, mut automata } = reader;
+    (result.behind, automata[0].starts) =
+        all_starts(&automata[0].starts, &others).ok_or(Fault(None, "looks behind for too much"))?;
+    automata[0].befores = result.behind.starts();
     let is_closed =
         |dfa: &Dfa| dfa.next.iter().chain(&dfa.starts).all(|&state| (state as usize) < dfa.size());
     let has_split =
@@ -110,6 +113,12 @@ impl Reader {
             ["states:", count] => self.count = Some(count.parse().ok()?),
             ["mode", _, "unmatched", "=>", ref rest @ ..] => {
                 self.result.modes.last_mut()?.unmatched = Some(bare_label(rest)?)
+            }
+            ["mode", _, "after", ref unit @ .., mut set, "start", start]
+                if unit.is_empty() || unit == ["byte"] =>
+            {
+                let class = guard(&bracketed(&mut set, !unit.is_empty())?, !unit.is_empty(), false);
+                self.others.push((self.result.modes.len().checked_sub(1)?, class, state(start)?));
             }
             ["mode", name, "start", first, ref rest @ ..] if !is_split => {
                 let (mut starts, mut rest, mut eof) = ([state(first)?; 3], rest, None);
@@ -160,11 +169,7 @@ fn accepted(result: &mut Bytewise, words: &[&str]) -> Option<u32> {
             let rest = note.trim_start_matches("not ").strip_prefix("before ")?;
             let raw = rest.starts_with("byte ");
             let set = bracketed(&mut rest.trim_start_matches("byte "), raw)?;
-            let ranges = set.iter().filter_map(|&(low, high)| {
-                Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?))
-            });
-            let guard =
-                Guard { class: Arc::new(ClassUnicode::new(ranges)), raw, negated: note.starts_with("not ") };
+            let guard = guard(&set, raw, note.starts_with("not "));
             result.guards.extend((!result.guards.contains(&guard)).then(|| guard.clone()));
             each.guard = result.guards.iter().position(|known| *known == guard);
         }
