@@ -33,7 +33,7 @@ fn main() {
             ("carrying_logos", LOGOS, "", Style::Carrying),
             ("carrying_lexgen", LEXGEN, "", Style::Carrying),
             ("carrying_simd", LEXGEN, "simd", Style::Carrying),
-            ("editing", LEXGEN, "incremental", Style::Bare),
+            ("editing", LEXGEN, "incremental, lines", Style::Bare),
             ("quoting_logos", LOGOS, "", Style::Quoting),
             ("quoting_lexgen", LEXGEN, "", Style::Quoting),
         ] {

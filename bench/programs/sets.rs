@@ -1,4 +1,4 @@
-//! The program that races the sets. `mod.rs` adds its modules and `SETS`, and builds it.
+//! The program that races the sets. `src/sets/mod.rs` adds its modules and `SETS`, and builds it.
 
 use kinds::{Use, Uses};
 use race::{geometric_mean, heading, race, Entrant};
@@ -28,7 +28,8 @@ impl Set {
     fn files(&self) -> Vec<String> {
         let all = std::fs::read_to_string(self.path).expect("the input was written");
         let sum = |uses: &Uses, text: &str| (uses.lex)(text, &mut Vec::new());
-        let agrees = |text: &&str| self.theirs.iter().all(|theirs| sum(theirs, text) == sum(&self.ours, text));
+        let agrees =
+            |text: &&str| self.theirs.iter().all(|theirs| sum(theirs, text) == sum(&self.ours, text));
         let files: Vec<String> = all.split('\0').filter(agrees).map(str::to_owned).collect();
         assert!(files.concat().len() * 2 > all.len(), "the engines differ on most of {}", self.name);
         files
@@ -73,12 +74,21 @@ fn main() {
     }
     let counts = count::instructions("count");
     let mut all: Vec<(Group, Vec<f64>)> = Vec::new();
-    heading("Over logos", &["KB", "lexing", "under a parser", "a look ahead on a clone", "logos's instructions over ours"]);
-    for (group, title) in [(Group::Tuned, "tuned on"), (Group::HeldOut, "held out"), (Group::Callbacks, "callbacks")] {
+    heading(
+        "Over logos",
+        &["KB", "lexing", "under a parser", "a look ahead on a clone", "logos's instructions over ours"],
+    );
+    for (group, title) in
+        [(Group::Tuned, "tuned on"), (Group::HeldOut, "held out"), (Group::Callbacks, "callbacks")]
+    {
         for (index, set) in SETS.iter().enumerate().filter(|(_, set)| set.group == group) {
             let (size, mut row) = measure(set, set.theirs.as_ref().expect("logos has these rules"));
             row.extend(counts.iter().map(|counts| counts[2 * index] / counts[2 * index + 1]));
-            println!("| {} | {size} |{}", set.name, row.iter().map(|cell| format!(" {cell:.2} |")).collect::<String>());
+            println!(
+                "| {} | {size} |{}",
+                set.name,
+                row.iter().map(|cell| format!(" {cell:.2} |")).collect::<String>()
+            );
             all.push((group, row));
         }
         summarize(title, &all.iter().filter(|row| row.0 == group).map(|row| &row.1).collect::<Vec<_>>());

@@ -15,7 +15,13 @@ pub fn instructions(argument: &str) -> Option<Vec<f64>> {
     let program = std::env::current_exe().ok()?;
     let file = program.with_extension("counts");
     let status = Command::new("valgrind")
-        .args(["--tool=callgrind", "--quiet", "--zero-before=counted", "--dump-after=counted", "--combine-dumps=yes"])
+        .args([
+            "--tool=callgrind",
+            "--quiet",
+            "--zero-before=counted",
+            "--dump-after=counted",
+            "--combine-dumps=yes",
+        ])
         .arg(format!("--callgrind-out-file={}", file.display()))
         .args([program.as_os_str(), argument.as_ref()])
         .status()

@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 
+use self::token_lexer::{Columns, Lines};
 use crate::inputs;
 use crate::race::{heading, median, race, seconds, Entrant};
 
@@ -9,19 +10,25 @@ include!(concat!(env!("OUT_DIR"), "/rust_editing.rs"));
 
 const TYPED: &str = "let total = count(\"a b\") + 12; /* why */\n";
 
-/// The time of each key, as a line is typed at each of many places and then deleted.
+/// The time of each key, with the position of its token, as a line is typed at each of many places and then deleted.
 fn keys(text: &str) -> Vec<f64> {
     let (mut text, mut buffer, mut times) = (text.to_owned(), TokenBuffer::new(text), Vec::new());
+    let mut lines = Lines::new(&text, Columns::Utf16);
     for place in 1..=40 {
         let start = text.len() / 41 * place;
         let start =
             text.as_bytes()[start..].iter().position(|&byte| byte == b'\n').map_or(0, |at| start + at + 1);
         for (at, key) in (start..).zip(TYPED.chars()) {
             text.insert(at, key);
-            times.push(seconds(|| buffer.edit(at..at, 1, &text)).0);
+            let follow = || {
+                lines.edit(at..at, 1, &text);
+                (buffer.edit(at..at, 1, &text), lines.position(at))
+            };
+            times.push(seconds(follow).0);
         }
         text.replace_range(start..start + TYPED.len(), "");
         buffer.edit(start..start + TYPED.len(), 0, &text);
+        lines.edit(start..start + TYPED.len(), 0, &text);
     }
     assert!(buffer == TokenBuffer::new(&text));
     times

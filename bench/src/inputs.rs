@@ -107,7 +107,7 @@ fn from_cargo(package: &str, folder: &Path) -> PathBuf {
 }
 
 /// The `name@version` and the folder of each registry package that the crate in `folder` depends on.
-fn packages(folder: &Path) -> Vec<(String, PathBuf)> {
+pub fn packages(folder: &Path) -> Vec<(String, PathBuf)> {
     let metadata = run(Command::new("cargo").args(["metadata", "--format-version=1"]).current_dir(folder));
     let metadata: serde_json::Value = serde_json::from_str(&metadata).expect("cargo prints JSON");
     let package = |each: &serde_json::Value| {

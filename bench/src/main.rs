@@ -8,6 +8,7 @@ mod engines;
 mod everyday;
 mod generation;
 mod inputs;
+mod languages;
 mod modes;
 mod race;
 mod scan;
@@ -20,8 +21,9 @@ use std::process::Command;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("sets", sets::report),
+        ("languages", languages::report),
         ("everyday", everyday::report),
         ("scan", scan::report),
         ("modes", modes::report),
@@ -55,6 +57,17 @@ fn run(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// Builds and runs a program that a part has written, and prints what it does.
+fn run_project(folder: &Path) {
+    print!(
+        "{}",
+        run(Command::new("cargo")
+            .args(["run", "--release"])
+            .env("CARGO_TARGET_DIR", "target")
+            .current_dir(folder))
+    );
 }
 
 /// Writes a file, and the folders that it is in. One that would not change is left, so that cargo does not rebuild.

@@ -4,9 +4,10 @@
 use std::collections::HashMap;
 use std::error::Error;
 use std::ops::Range;
+use std::process::ExitCode;
 
 use lexgen_examples::config::token_lexer::{Columns, Lines, Position};
-use lexgen_examples::config::{explain, Token, TokenBuffer, TokenKind};
+use lexgen_examples::config::{explain, TokenBuffer, TokenKind};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Response};
 use serde_json::{json, Value};
 
@@ -16,24 +17,33 @@ struct Document {
     text: String,
     tokens: TokenBuffer,
     lines: Lines,
+    /// The indexes of the tokens that are errors.
+    errors: Vec<usize>,
 }
 
 impl Document {
     fn new(text: &str) -> Document {
-        Document {
-            text: text.to_owned(),
-            tokens: TokenBuffer::new(text),
-            lines: Lines::new(text, Columns::Utf16),
-        }
+        let tokens = TokenBuffer::new(text);
+        let errors = tokens
+            .iter()
+            .enumerate()
+            .filter(|(_, (kind, _))| kind.is_none())
+            .map(|(index, _)| index)
+            .collect();
+        Document { text: text.to_owned(), tokens, lines: Lines::new(text, Columns::Utf16), errors }
     }
 
-    /// The protocol counts from 0, and takes a place past a line's end for that end.
+    /// The protocol counts from 0, and takes a place past a line's end for that end. One inside a pair of
+    /// surrogates is taken for the pair's start.
     fn offset(&self, place: &Value) -> usize {
         let [line, column] = ["line", "character"]
             .map(|key| place[key].as_u64().unwrap_or(0).min(u32::MAX.into()) as usize + 1);
         let Some(start) = self.lines.offset(Position { line, column: 1 }) else { return self.text.len() };
         let end = || self.text[start..].find(['\r', '\n']).map_or(self.text.len(), |length| start + length);
-        self.lines.offset(Position { line, column }).unwrap_or_else(end)
+        [column, column - 1]
+            .into_iter()
+            .find_map(|column| self.lines.offset(Position { line, column }))
+            .unwrap_or_else(end)
     }
 
     /// The line and the column from 0, and the length, all in UTF-16. No token here spans lines.
@@ -49,18 +59,26 @@ impl Document {
             .map_or([0, self.text.len()], |range| ["start", "end"].map(|key| self.offset(&range[key])));
         let old = ends[0]..ends[1].max(ends[0]);
         self.text.replace_range(old.clone(), new);
-        self.tokens.edit(old, new.len(), &self.text);
-        self.lines = Lines::new(self.text.as_str(), Columns::Utf16);
+        self.lines.edit(old.clone(), new.len(), &self.text);
+        let change = self.tokens.edit(old, new.len(), &self.text);
+        // Only the tokens that have changed are looked at, so a key costs the same in any file.
+        let first = self.errors.partition_point(|&index| index < change.removed.start);
+        let later = self.errors.partition_point(|&index| index < change.removed.end);
+        self.errors[later..]
+            .iter_mut()
+            .for_each(|index| *index = *index - change.removed.end + change.inserted.end);
+        self.errors.splice(first..later, change.inserted.filter(|&index| self.tokens.error(index).is_some()));
     }
 
     fn errors(&self) -> Vec<Value> {
-        let error = |(_, span): (Option<TokenKind>, Range<usize>)| {
-            let ([line, column, length], text) = (self.place(&span), &self.text[span]);
-            let message = explain(&Token::lexer(text).next()?.err()?, text);
+        let error = |&index: &usize| {
+            let error = self.tokens.error(index)?;
+            let ([line, column, length], message) =
+                (self.place(&error.span()), explain(&error, &self.text[error.span()]));
             let range = json!({ "start": { "line": line, "character": column }, "end": { "line": line, "character": column + length } });
             Some(json!({ "range": range, "severity": 1, "message": message }))
         };
-        self.tokens.iter().filter(|(kind, _)| kind.is_none()).filter_map(error).collect()
+        self.errors.iter().filter_map(error).collect()
     }
 
     /// Five numbers for each token, the first two of which count from the token before.
@@ -88,14 +106,26 @@ impl Document {
     }
 }
 
-fn serve(connection: Connection) -> Result<(), Box<dyn Error>> {
+/// Returns whether it was shut down before the end.
+fn serve(connection: Connection) -> Result<bool, Box<dyn Error>> {
     let tokens = json!({ "legend": { "tokenTypes": TYPES, "tokenModifiers": [] }, "full": true });
     connection.initialize(json!({ "positionEncoding": "utf-16", "textDocumentSync": { "openClose": true, "change": 2 }, "semanticTokensProvider": tokens }))?;
     let mut documents: HashMap<String, Document> = HashMap::new();
+    let mut is_shut_down = false;
     let uri = |params: &Value| params["textDocument"]["uri"].as_str().unwrap_or_default().to_owned();
     for message in &connection.receiver {
         let reply: Message = match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => break,
+            Message::Notification(notification) if notification.method == "exit" => break,
+            Message::Request(request) if is_shut_down => Response::new_err(
+                request.id,
+                ErrorCode::InvalidRequest as i32,
+                "the server is shut down".to_owned(),
+            )
+            .into(),
+            Message::Request(request) if request.method == "shutdown" => {
+                is_shut_down = true;
+                Response::new_ok(request.id, ()).into()
+            }
             Message::Request(request) if request.method == "textDocument/semanticTokens/full" => {
                 let tokens = documents
                     .get(&uri(&request.params))
@@ -128,11 +158,12 @@ fn serve(connection: Connection) -> Result<(), Box<dyn Error>> {
         };
         connection.sender.send(reply)?;
     }
-    Ok(())
+    Ok(is_shut_down)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> Result<ExitCode, Box<dyn Error>> {
     let (connection, threads) = Connection::stdio();
-    serve(connection)?;
-    Ok(threads.join()?)
+    let was_shut_down = serve(connection)?;
+    threads.join()?;
+    Ok(if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

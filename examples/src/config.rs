@@ -5,7 +5,7 @@ use lexgen_macros::Lexgen;
 use token_lexer::{ErrorKind, Lexer, Span};
 
 #[derive(Lexgen, Clone, Copy, Debug, PartialEq)]
-#[lexgen(incremental, lines, skip r"\s+|#.*", fail(r#""[^"\r\n]*"#, "this string is never closed"))]
+#[lexgen(incremental, lines, skip r"\s+|#[^\r\n]*", fail(r#""[^"\r\n]*"#, "this string is never closed"))]
 pub enum Token<'s> {
     #[regex(r"[\p{Alphabetic}_]\w*")]
     #[lexgen(label = "a name")]

@@ -4,10 +4,8 @@
 
 mod rules;
 
-use std::process::Command;
-
 use self::rules::Rules;
-use crate::{checkout, inputs, run, write};
+use crate::{checkout, inputs, run_project, write};
 
 /// A package, a folder in it, and the extension of the files there.
 type Files = (&'static str, &'static str, &'static str);
@@ -49,7 +47,7 @@ const HELD_OUT: [&str; 7] = [
     "toml, lossless",
 ];
 
-/// The group of a set, as `program.rs` spells it; its name; its rules; and its files.
+/// The group of a set, as `programs/sets.rs` spells it; its name; its rules; and its files.
 type Set = (&'static str, String, Rules, Files);
 
 fn sets() -> Vec<Set> {
@@ -158,8 +156,11 @@ pub fn report() {
             checkout(&format!("bench/src/{name}.rs"))
         )
     });
-    let program =
-        format!("{}{}const SETS: &[Set] = &[\n{list}];\n", include_str!("program.rs"), modules.concat());
+    let program = format!(
+        "{}{}const SETS: &[Set] = &[\n{list}];\n",
+        include_str!("../../programs/sets.rs"),
+        modules.concat()
+    );
     package(
         "program",
         "main.rs",
@@ -167,11 +168,5 @@ pub fn report() {
         &program,
     );
     write(&folder.join("Cargo.toml"), "[workspace]\nresolver = \"2\"\nmembers = [\"program\"]\n");
-    print!(
-        "{}",
-        run(Command::new("cargo")
-            .args(["run", "--release"])
-            .env("CARGO_TARGET_DIR", "target")
-            .current_dir(folder))
-    );
+    run_project(&folder);
 }
