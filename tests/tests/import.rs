@@ -244,3 +244,39 @@ fn compiled_imports_give_flexs_tokens_and_values() {
         assert_eq!(String::from_iter(found.lines().map(line)), tokens, "{file}");
     }
 }
+
+#[test]
+fn what_is_not_understood_is_left_to_port() {
+    for (code, rules, expected) in [
+        ("", "a { BEGIN(S); f(YY_START); }", "%% a { todo!() }"),
+        ("extern int lineno;", "\\n lineno++;", "%% \\n { todo!() }"),
+        ("", "a yymore();", "a => more <<EOF>> => skip"),
+        ("", "<S><<EOF>> return -1;", "<S><<EOF>> { todo!() }"),
+        (
+            "#define NL (lineno++, EOL)\n#define ID lookup()\n#define OK (256 + 1)",
+            "a return NL;\nb return ID;\nc return OK;",
+            "a { todo!() } b { todo!() } c => OK",
+        ),
+        ("extern Kind lastKind;", "a return lastKind;", "%% a { todo!() }"),
+        ("/*\n#define KW(t) return B\n*/", "a KW(A);", "%% a { todo!() }"),
+        ("", "a return P::make_OPEN(block_depth);", "a => OPEN { todo!() }"),
+        ("int line;\nvoid f(void) { st.line = 7; }", "\\n line++;", "Extras { line: 0 }"),
+        (
+            "",
+            "a { yylval.op = 1; return A; }\nb { yylval.num = 1; return A; }",
+            "a => A { todo!() } b => A { todo!() }",
+        ),
+        ("", "a yymore();\nb return yytext[0];", "b => Char(u8) { lex.slice()[0] }"),
+        ("", "ab { yylval = yytext; yyless(1); return A; }", "ab => A { todo!() }"),
+    ] {
+        let text = bare(&format!("%x S\n%{{\n{code}\n%}}\n%%\n{rules}\n"));
+        assert!(text.contains(expected), "{rules}: {text}");
+    }
+    for entry in ["%{\nBEGIN(S);\n%}", "  n = 0;"] {
+        let found = imported(&format!("%x S\n%%\n{entry}\na return A;\n"));
+        assert!(
+            found.hazards[0].text.contains("before the first rule")
+                && found.text.contains(entry.lines().nth(1).unwrap_or(entry))
+        );
+    }
+}

@@ -24,6 +24,8 @@ pub struct Outline {
     /// The change of mode that every run makes.
     pub change: Option<ModeChange>,
     pub more: bool,
+    /// The part of `yylval` that it sets.
+    pub member: String,
     pub steps: Vec<Step>,
     /// The statements other than `token` and `change`, with their macros expanded.
     pub rest: Vec<String>,
@@ -52,6 +54,8 @@ impl Outline {
         // Each statement that is left, and the change that it is, if any.
         let mut rest: Vec<(String, Option<ModeChange>)> = Vec::new();
         let (mut may_have_left, mut is_change_sure, mut is_whole) = (false, true, true);
+        // Whether the value is `yytext` itself, which a later cut would shorten.
+        let mut is_pointer = false;
         for statement in statements {
             let ending = match statement {
                 ["return", value @ ..] => known.returned(value),
@@ -75,7 +79,19 @@ impl Outline {
                 outline.token = Some(token);
                 break;
             }
-            let (change, step) = (change(statement, grammar), step(statement, text));
+            let (change, step) = (
+                change(statement, grammar),
+                step(statement, text).filter(
+                    |step| !matches!(step, Step::Count(name) if known.foreign.contains(name.as_str())),
+                ),
+            );
+            // The mode changes after a block has run, which is too late for C that asks what it is.
+            is_change_sure &= !reaches(statement, &["YY_START", "YYSTATE", "yy_top_state"])
+                || rest.iter().all(|earlier| earlier.1.is_none());
+            if let Some(value) = idioms::assigned(statement) {
+                (outline.member, is_pointer) =
+                    (statement[..statement.len() - value.len()].concat(), bare(value) == ["yytext"]);
+            }
             is_change_sure &= if change.is_some() { !may_have_left } else { !reaches(statement, CHANGES) };
             let is_loop = matches!(statement[0], "for" | "while" | "do" | "switch");
             may_have_left |=
@@ -84,7 +100,7 @@ impl Outline {
             is_whole &= change.is_some() || step.is_some() || is_more;
             // A second cut may be longer than what the first leaves.
             if matches!(step, Some(Step::Less(_))) {
-                is_whole &= outline.steps.iter().all(|step| !matches!(step, Step::Less(_)));
+                is_whole &= !is_pointer && outline.steps.iter().all(|step| !matches!(step, Step::Less(_)));
                 text.is_exact = false;
             }
             outline.more |= is_more;
@@ -128,7 +144,9 @@ fn first(token: Returned, text: Text<'_>) -> Option<Returned> {
     let texts: Option<Vec<Vec<u8>>> =
         text.patterns.iter().map(|pattern| Pattern::only_text(pattern)).collect();
     match (&token, texts.as_deref()) {
-        (Returned::First, Some([one])) if one.len() == 1 && one[0] > 0 => Some(Returned::Character(one[0])),
+        (Returned::First, Some([one])) if one.len() == 1 && one[0] > 0 && text.is_exact => {
+            Some(Returned::Character(one[0]))
+        }
         (Returned::First, _) if text.patterns.is_empty() => None,
         _ => Some(token),
     }

@@ -31,10 +31,13 @@ pub fn hazard(line: &str, later: &str, region: Region) -> Option<String> {
         return Some(format!("`{name}` {effect}"));
     }
     let is_word = |token: &&str| token.starts_with(|c: char| c.is_ascii_alphabetic());
-    if region == Region::Entry
-        && tokens.iter().any(is_word)
-        && tokens.iter().any(|token| matches!(*token, "(" | "BEGIN" | "return"))
-    {
+    // A declaration with no value does nothing.
+    let is_declaration = tokens.len() > 2
+        && tokens.split_last().is_some_and(|(last, words)| {
+            *last == ";" && words.iter().all(|word| is_word(word) || matches!(*word, "*" | ","))
+        });
+    let acts = !is_declaration || matches!(tokens[0], "BEGIN" | "return" | "goto");
+    if region == Region::Entry && tokens.iter().any(is_word) && acts {
         return Some(
             "code before the first rule runs at each call of `yylex`: do it before each `next()`".to_owned(),
         );

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::statements::{arguments, group_length};
+use super::statements::{arguments, group_length, is_name};
 use crate::spec::c;
 
 /// What makes a macro worth expanding: these leave the action, change mode, or are translated.
@@ -39,10 +39,21 @@ pub struct Macros {
     telling: HashSet<String>,
 }
 
+/// The same C with blanks for its comments, so that it can be read a line at a time.
+pub fn without_comments(text: &str) -> String {
+    let mut plain = text.to_owned();
+    for comment in c::tokens(text).1 {
+        let at = comment.as_ptr() as usize - text.as_ptr() as usize;
+        let blanks: String = comment.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+        plain.replace_range(at..at + comment.len(), &blanks);
+    }
+    plain
+}
+
 impl Macros {
     pub fn new(code: &str) -> Macros {
         let (mut macros, mut depth) = (Macros::default(), 0usize);
-        for line in code.replace("\\\r\n", " ").replace("\\\n", " ").lines() {
+        for line in without_comments(code).replace("\\\r\n", " ").replace("\\\n", " ").lines() {
             let tokens = c::tokens(line).0;
             match tokens[..] {
                 ["#", "if" | "ifdef" | "ifndef", ..] => depth += 1,
@@ -85,17 +96,36 @@ impl Macros {
         self.definitions.contains_key(name)
     }
 
-    /// Whether `name` is a macro that, in any of its definitions, comes to one of `words`.
-    pub fn may_reach(&self, name: &str, words: &[&str]) -> bool {
+    /// Whether a macro may come to anything but a constant: it calls, assigns or counts, or has a name for which
+    /// `is_variable` holds.
+    pub fn may_compute(&self, name: &str, is_variable: &dyn Fn(&str) -> bool) -> bool {
+        self.any_body(name, |body| {
+            body.iter()
+                .any(|token| is_variable(token) || matches!(token.as_str(), "=" | "," | "[" | "." | "?"))
+                || body.windows(2).any(|pair| {
+                    (is_name(&pair[0]) && pair[1] == "(") || (pair[0] == pair[1] && "+-".contains(&pair[0]))
+                })
+        })
+    }
+
+    /// Whether `test` holds for any definition of a name, or of a macro in one.
+    fn any_body(&self, name: &str, test: impl Fn(&[String]) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![name], HashSet::new());
         while let Some(name) = pending.pop() {
-            if words.contains(&name) {
-                return true;
+            for each in self.definitions.get(name).filter(|_| seen.insert(name)).into_iter().flatten() {
+                if test(&each.body) {
+                    return true;
+                }
+                pending.extend(each.body.iter().map(String::as_str));
             }
-            let bodies = self.definitions.get(name).filter(|_| seen.insert(name)).into_iter().flatten();
-            pending.extend(bodies.flat_map(|each| &each.body).map(String::as_str));
         }
         false
+    }
+
+    /// Whether `name` is a macro that, in any of its definitions, comes to one of `words`.
+    pub fn may_reach(&self, name: &str, words: &[&str]) -> bool {
+        words.contains(&name)
+            || self.any_body(name, |body| body.iter().any(|token| words.contains(&token.as_str())))
     }
 
     /// The tokens of an action after expansion, unless that goes past a limit.

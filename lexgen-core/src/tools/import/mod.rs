@@ -215,21 +215,15 @@ impl<'a> Importer<'a> {
 
     fn text(&mut self, place: &Place) {
         let (source, text) = (&self.unit.source, self.unit.source.slice(place));
-        let (code, comments) = c::tokens(text);
-        self.result.has_code |= !code.is_empty() && !text.starts_with('%');
+        let code = c::tokens(text).0;
+        let is_directive = text.starts_with('%') && !text.starts_with("%{");
+        self.result.has_code |= !code.is_empty() && !is_directive;
         // With its comments blanked, the C can be read a line at a time.
-        let mut plain = text.to_owned();
-        for comment in comments {
-            let at = comment.as_ptr() as usize - text.as_ptr() as usize;
-            plain.replace_range(
-                at..at + comment.len(),
-                &comment.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect::<String>(),
-            );
-        }
+        let plain = macros::without_comments(text);
         let (mut at, mut is_in_macro) = (text.len() - text.trim_start_matches('\n').len(), false);
         for (index, line) in plain[at..].split_inclusive('\n').enumerate() {
             if let Some(text) =
-                hazard(line, &plain[at..], self.region).filter(|_| !is_in_macro && !text.starts_with('%'))
+                hazard(line, &plain[at..], self.region).filter(|_| !is_in_macro && !is_directive)
             {
                 self.result.hazards.push(Note {
                     old: source.line(place.start + at),

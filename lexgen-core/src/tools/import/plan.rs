@@ -44,7 +44,7 @@ pub struct Function {
 pub struct Plan {
     /// By the offset of the action's C.
     pub actions: HashMap<usize, Written>,
-    /// That of [`DEFAULT_END`], if the file redefines it and it can run.
+    /// That of [`DEFAULT_END`], if it can run, and the file redefines it or keeps text.
     pub default_end: Option<Written>,
     /// The variants that only code yet to be ported yields.
     pub declared: Vec<String>,
@@ -107,7 +107,9 @@ pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
         outlines.push((Some(rule.body.start), outline));
         shared.clear();
     }
-    if macros.is_defined("yyterminate") && grammar.modes.iter().any(|mode| mode.eof.is_none()) {
+    // At the end of input, flex drops any text that `yymore` has kept.
+    if (macros.is_defined("yyterminate") || !is_exact) && grammar.modes.iter().any(|mode| mode.eof.is_none())
+    {
         let outline = Outline::new(DEFAULT_END, Text { patterns: &[], is_exact }, &known, grammar);
         plan.needs_chain |= outline.may_change;
         outlines.push((None, outline));
@@ -191,9 +193,13 @@ impl Plan {
         {
             let Step::Count(name) = step else { continue };
             let start = || {
-                code.windows(4).find_map(|four| {
-                    four[2].parse().ok().filter(|_| four[..2] == [name, "="] && matches!(four[3], ";" | ","))
-                })
+                // Only its declaration says what it starts at.
+                let is_declaration = |five: &[&str]| {
+                    (is_name(five[0]) || five[0] == ",")
+                        && five[1..3] == [name, "="]
+                        && matches!(five[4], ";" | ",")
+                };
+                code.windows(5).find_map(|five| five[3].parse().ok().filter(|_| is_declaration(five)))
             };
             self.counters.entry(name.clone()).or_insert_with(|| {
                 (names.fresh(&name.to_ascii_lowercase()), start().unwrap_or(usize::from(name == "yylineno")))
@@ -238,13 +244,15 @@ impl Planner<'_> {
     /// A variant gets a field where all its finished actions agree on one. Elsewhere a value is left to port.
     fn choose_fields(&mut self, outlines: &mut [(Option<usize>, Outline)]) {
         let mut kinds: HashMap<String, Option<&'static str>> = HashMap::new();
+        let mut members: HashMap<String, &String> = HashMap::new();
         for (_, outline) in outlines.iter() {
             let Some(name) =
                 outline.token.as_ref().and_then(|token| self.variant(token)).filter(|_| outline.is_whole)
             else {
                 continue;
             };
-            let kind = outline.value().map(|value| value.kind);
+            let is_same_member = *members.entry(name.clone()).or_insert(&outline.member) == &outline.member;
+            let kind = outline.value().map(|value| value.kind).filter(|_| is_same_member);
             let agreed = kinds.entry(name).or_insert(kind);
             *agreed = match (*agreed, kind) {
                 (Some("i32"), Some("i64")) | (Some("i64"), Some("i32")) => Some("i64"),

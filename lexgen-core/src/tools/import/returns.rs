@@ -21,11 +21,14 @@ pub struct Known<'a> {
     pub macros: &'a Macros,
     variables: HashSet<&'a str>,
     constants: HashSet<&'a str>,
+    /// The variables that another file gives their first values.
+    pub foreign: HashSet<&'a str>,
 }
 
 impl<'a> Known<'a> {
     pub fn new(tokens: &[&'a str], macros: &'a Macros) -> Known<'a> {
-        let (mut variables, mut constants) = (HashSet::new(), HashSet::new());
+        const KEYWORDS: [&str; 7] = ["return", "goto", "else", "do", "BEGIN", "delete", "throw"];
+        let (mut variables, mut constants, mut foreign) = (HashSet::new(), HashSet::new(), HashSet::new());
         let mut at = 0;
         while at < tokens.len() {
             match tokens[at..] {
@@ -43,11 +46,26 @@ impl<'a> Known<'a> {
                     _ = variables.insert(name)
                 }
                 ["int", name, ";" | ",", ..] | [name, "+", "+", ..] => _ = variables.insert(name),
+                ["extern" | "static", _, name, ";" | "," | "[", ..]
+                | ["extern" | "static", _, _, name, ";" | ",", ..]
+                    if is_name(name) =>
+                {
+                    variables.insert(name);
+                    foreign.extend((tokens[at] == "extern").then_some(name));
+                }
+                [";" | "{" | "}", kind, name, ";" | ",", ..]
+                    if is_name(kind)
+                        && is_name(name)
+                        && !KEYWORDS.contains(&kind)
+                        && !macros.is_defined(kind) =>
+                {
+                    _ = variables.insert(name)
+                }
                 _ => {}
             }
             at += 1;
         }
-        Known { macros, variables, constants }
+        Known { macros, variables, constants, foreign }
     }
 
     /// A name in small letters alone is taken for a variable, unless the file makes it a constant.
@@ -56,6 +74,7 @@ impl<'a> Known<'a> {
         let is_flexs = name.starts_with("yy") || matches!(name, "YY_START" | "YYSTATE" | "TRUE" | "FALSE");
         !is_flexs
             && !self.variables.contains(name)
+            && !self.macros.may_compute(name, &|inner| self.variables.contains(inner))
             && (is_constant || name.contains(|c: char| c.is_ascii_uppercase()))
     }
 
@@ -67,7 +86,7 @@ impl<'a> Known<'a> {
         };
         let (path, call) = value.split_at(before(value, "("));
         let token = match value {
-            ["0" | "YY_NULL" | "EOF" | "NULL"] | ["-", "1"] => Returned::End,
+            ["0" | "YY_NULL" | "EOF" | "NULL"] => Returned::End,
             ["yytext", "[", "0", "]"] | ["*", "yytext"] => Returned::First,
             [quoted] if quoted.starts_with('\'') => match character(quoted)? {
                 0 => Returned::End,
@@ -90,7 +109,10 @@ impl<'a> Known<'a> {
                 let mut values = arguments(call);
                 let is_location = |value: &[&str]| {
                     !value.contains(&"(")
-                        && value.iter().any(|token| token.to_ascii_lowercase().contains("loc"))
+                        && value.iter().any(|token| {
+                            let name = token.trim_end_matches('_').to_ascii_lowercase();
+                            name.ends_with("loc") || name.ends_with("location")
+                        })
                 };
                 values.truncate(
                     values.len() - usize::from(values.last().is_some_and(|last| is_location(last))),
