@@ -4,6 +4,7 @@
  * - Strings with only blanks and a line break between them are one.
  * - An operator is the longest run of its characters, less a comment and less a closing `+` or `-` of plain SQL.
  * - `1..2` has a `..`, a number that runs into a name is an error, and so is the backslash of psql.
+ * - `U&"a"` is one name, `b"a"` is no string, and the data after a `COPY` is not told from SQL.
  * - A run of blanks is one token, and a line break is no part of a comment.
  * - Only reserved words are told from names. No value is computed, and no escape is checked.
  */

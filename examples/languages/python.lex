@@ -34,7 +34,7 @@ STRAY2      \"{0,2}\\|\"{1,2}(?!\")
 \u{feff}|{BLANK}+(?![^#\r\n])           => Blank
 {BREAK}                                 => LineBreak
 ({BLANK}|\\{BREAK})+                    |
-""/[^#]                                 => begin(LINE) { indent(lex) }
+""/[^#]                                 => Blank, begin(LINE) { indent(lex) }
 <INITIAL,LINE,NESTED,FIELD>#[^\r\n]*    => Comment
 <<EOF>>                                 => fail("a bracket or an f-string is never closed")
 <INITIAL><<EOF>>                        { dedent(lex, 0) }
@@ -167,28 +167,32 @@ STRAY2      \"{0,2}\\|\"{1,2}(?!\")
 /// The widths of the open blocks.
 pub type Blocks = Vec<usize>;
 
+type FilterResult<T, E> = token_lexer::FilterResult<T, E>;
 type Lexer<'s> = token_lexer::Lexer<'s, Token>;
 
 /// The blanks before a line's first token open a block, close some, or do neither.
-fn indent(lex: &mut Lexer<'_>) -> Result<(), &'static str> {
+fn indent(lex: &mut Lexer<'_>) -> FilterResult<Token, &'static str> {
     let width = lex.slice().bytes().take_while(|&byte| byte != b'\\').fold(0, |width, byte| match byte {
         b' ' => width + 1,
         b'\t' => width / 8 * 8 + 8,
         _ => 0,
     });
-    if width > lex.extras.last().copied().unwrap_or(0) {
+    let open = lex.extras.last().copied().unwrap_or(0);
+    if width > open {
         lex.extras.push(width);
-        lex.emit(Token::Indent);
-        return Ok(());
+        return FilterResult::Emit(Token::Indent);
+    }
+    if width == open && !lex.slice().is_empty() {
+        return FilterResult::Emit(Token::Blank);
     }
     if width > 0 && lex.extras.binary_search(&width).is_err() {
-        return Err("no open block has this indentation");
+        return FilterResult::Error("no open block has this indentation");
     }
     if !lex.slice().is_empty() {
         lex.emit(Token::Blank);
     }
     dedent(lex, width);
-    Ok(())
+    FilterResult::Skip
 }
 
 fn dedent(lex: &mut Lexer<'_>, width: usize) {

@@ -27,6 +27,9 @@ pub enum Command {
     /// Scan a file or standard input, with no compiling
     #[command(after_help = "Example:\n  echo 'let x = 1' | lexgen run calc.lex")]
     Run(Run),
+    /// Print short texts on which each rule wins
+    #[command(after_help = "Example:\n  lexgen samples calc.lex --rule Int")]
+    Samples(Samples),
     /// Show a spec's errors, warnings and sizes
     #[command(after_help = "Example:\n  lexgen check calc.lex --deny-warnings")]
     Check(Check),
@@ -52,6 +55,13 @@ pub enum Command {
     /// Convert a flex file to a .lex file
     #[command(after_help = "Example:\n  lexgen import scan.l -o scan.lex")]
     Import(Import),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = "Example:\n  lexgen lsp")]
+    Lsp {
+        /// Implied
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(lexgen completions bash)")]
     Completions {
@@ -137,8 +147,11 @@ pub struct Destination {
 pub struct Run {
     #[command(flatten)]
     pub spec: Spec,
-    /// The file to scan; standard input if absent or `-`
-    pub input: Option<PathBuf>,
+    /// The file to scan; standard input if absent or `-`. With `--coverage`, any number
+    pub input: Vec<PathBuf>,
+    /// In place of tokens, list how often each rule won; fail if any never did
+    #[arg(long)]
+    pub coverage: bool,
     /// Start in this mode
     #[arg(long)]
     pub mode: Option<String>,
@@ -151,6 +164,21 @@ pub struct Run {
     /// The longest token to allow
     #[arg(long, value_name = "BYTES", default_value_t = 64 << 20)]
     pub max_token_len: usize,
+}
+
+#[derive(Args)]
+pub struct Samples {
+    #[command(flatten)]
+    pub spec: Spec,
+    /// Only this rule, by number or by token name; may be repeated
+    #[arg(long)]
+    pub rule: Vec<String>,
+    /// The most texts for a rule
+    #[arg(short = 'n', value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub count: u16,
+    /// Lines, or one JSON object for each text
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
 }
 
 #[derive(Args)]

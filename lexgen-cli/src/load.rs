@@ -16,7 +16,11 @@ use crate::output::{self, cannot, Exit, Outcome};
 pub fn source(path: &Path, reading: Reading) -> Outcome<Source> {
     let dialect = if reading.flex { Dialect::Flex } else { Dialect::of(path) };
     let source = match path.as_os_str() == "-" {
-        true => files::read_spec_from(std::io::stdin().lock(), Path::new("<stdin>"), "<stdin>", dialect),
+        true => {
+            files::read_spec_from(std::io::stdin().lock(), Path::new("<stdin>"), "<stdin>", dialect, &|_| {
+                None
+            })
+        }
         false => files::read_spec(path, dialect),
     };
     cased(source.map_err(|error| cannot("read", path, &error))?, reading)
@@ -101,9 +105,15 @@ pub fn mode(grammar: &Grammar, name: Option<&str>) -> Outcome<usize> {
 
 pub fn narrow(mut graph: Graph, grammar: &Grammar, narrowing: &Narrowing) -> Outcome<Graph> {
     mode(grammar, narrowing.mode.as_deref())?;
+    graph.narrow(narrowing.mode.as_deref(), &rules(grammar, &narrowing.rule)?);
+    Ok(graph)
+}
+
+/// The indexes of the rules with these numbers, or of the tokens with these names.
+pub fn rules(grammar: &Grammar, names: &[String]) -> Outcome<Vec<usize>> {
     let tokens = || grammar.rules.iter().map(|rule| grammar.actions[rule.action].token());
     let mut rules = Vec::new();
-    for name in &narrowing.rule {
+    for name in names {
         let before = rules.len();
         rules.extend(
             tokens()
@@ -116,6 +126,5 @@ pub fn narrow(mut graph: Graph, grammar: &Grammar, narrowing: &Narrowing) -> Out
             return Err(unknown("rule", name, [numbers.as_str()].into_iter().chain(tokens().flatten())));
         }
     }
-    graph.narrow(narrowing.mode.as_deref(), &rules);
-    Ok(graph)
+    Ok(rules)
 }

@@ -2,9 +2,11 @@
 
 mod args;
 mod commands;
+mod coverage;
 mod input;
 mod listing;
 mod load;
+mod lsp;
 mod output;
 mod svg;
 
@@ -18,6 +20,7 @@ fn main() -> ExitCode {
     match dispatch(Cli::parse().command) {
         Ok(()) | Err(Exit::ClosedPipe) => ExitCode::SUCCESS,
         Err(Exit::Finding) => ExitCode::from(1),
+        Err(Exit::Damage) => ExitCode::from(2),
         Err(Exit::Trouble(message)) => {
             output::error(&message);
             ExitCode::from(2)
@@ -30,6 +33,8 @@ fn dispatch(command: Command) -> Outcome {
         Command::Generate(args) => commands::generate::generate(&args),
         Command::Runtime(args) => commands::generate::runtime(&args),
         Command::Run(args) => commands::run::run(&args),
+        Command::Samples(args) => commands::samples::samples(&args),
+        Command::Lsp { .. } => lsp::serve(),
         Command::Check(args) => commands::check::check(&args),
         Command::Snapshot(spec) => output::print(&load::spec_or_regex(&spec)?.snapshot()),
         Command::Tables(spec) => output::print(&load::spec_or_regex(&spec)?.tables()),

@@ -13,6 +13,8 @@ pub enum Exit {
     Finding,
     /// Wrong usage, or a file that cannot be read or written.
     Trouble(String),
+    /// Stored text that cannot be read, which has been shown.
+    Damage,
     ClosedPipe,
 }
 

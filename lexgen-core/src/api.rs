@@ -18,6 +18,8 @@ pub fn compile(spec_text: &str) -> Result<Compiled, Error> {
 pub struct Compiled {
     pub(crate) unit: Unit,
     warnings: Vec<Warning>,
+    #[cfg(feature = "scan")]
+    pub(crate) program: std::sync::OnceLock<crate::tools::interpret::Program>,
 }
 
 impl Compiled {
@@ -28,7 +30,12 @@ impl Compiled {
             .warnings
             .iter()
             .map(|each| Warning { code: each.code, text: unit.source.render(each, false) });
-        Ok(Compiled { warnings: warnings.collect(), unit })
+        Ok(Compiled {
+            warnings: warnings.collect(),
+            unit,
+            #[cfg(feature = "scan")]
+            program: Default::default(),
+        })
     }
 
     /// What the lexer does, as text to review in a snapshot test. A small change to the spec changes few lines.

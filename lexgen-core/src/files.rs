@@ -19,11 +19,20 @@ pub fn read_spec(path: &Path, dialect: Dialect) -> io::Result<Source> {
 
 /// The same, with another name for messages to give it.
 pub fn read_spec_as(path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
-    read_spec_from(File::open(path)?, path, name, dialect)
+    read_spec_from(File::open(path)?, path, name, dialect, &|_| None)
 }
 
+/// The text of a file, where that is not what it has on disk.
+pub type Unsaved<'a> = &'a dyn Fn(&Path) -> Option<String>;
+
 /// The same, where the text of the file at `path` comes from `reader`.
-pub fn read_spec_from(reader: impl Read, path: &Path, name: &str, dialect: Dialect) -> io::Result<Source> {
+pub fn read_spec_from(
+    reader: impl Read,
+    path: &Path,
+    name: &str,
+    dialect: Dialect,
+    unsaved: Unsaved<'_>,
+) -> io::Result<Source> {
     let (mut source, mut done) = (read_one(reader, path, name, dialect)?, 0);
     let mut known = HashMap::from([(fs::canonicalize(path).unwrap_or_default(), 0)]);
     while let Some(file) = source.files.get(done).filter(|_| dialect == Dialect::Lex).cloned() {
@@ -32,7 +41,7 @@ pub fn read_spec_from(reader: impl Read, path: &Path, name: &str, dialect: Diale
             let beside = |own: &Path| own.with_file_name(&relative);
             let (path, name) =
                 (beside(&file.path.clone().unwrap_or_default()), beside(Path::new(&file.name)));
-            let loaded = include(&mut source, &mut known, &path, &name.to_string_lossy());
+            let loaded = include(&mut source, &mut known, &path, &name.to_string_lossy(), unsaved(&path));
             source.includes.insert(
                 offset,
                 loaded.map_err(|error| format!("cannot include `{}`: {error}", name.display())),
@@ -72,22 +81,26 @@ fn include(
     known: &mut HashMap<PathBuf, usize>,
     path: &Path,
     name: &str,
+    text: Option<String>,
 ) -> io::Result<usize> {
-    let identity = fs::canonicalize(path)?;
+    let identity =
+        fs::canonicalize(path).or_else(|error| text.as_ref().map(|_| path.to_owned()).ok_or(error))?;
     if let Some(&index) = known.get(&identity) {
         return Ok(index);
     }
-    let metadata = fs::metadata(path)?;
-    if !metadata.is_file() {
-        return Err(io::Error::other("it is not a file"));
-    }
-    if source.text.len() as u64 + metadata.len() > SPEC_BYTES as u64 {
+    let other = match text {
+        Some(text) => read_one(text.as_bytes(), path, name, Dialect::Lex)?,
+        None if !fs::metadata(path)?.is_file() => return Err(io::Error::other("it is not a file")),
+        None => read_one(File::open(path)?, path, name, Dialect::Lex)?,
+    };
+    if source.text.len() + other.text.len() > SPEC_BYTES
+        || other.fault.as_ref().is_some_and(|fault| fault.code == "limit")
+    {
         return Err(io::Error::other(format!(
             "with it the spec is larger than the limit of {} MiB",
             SPEC_BYTES >> 20
         )));
     }
-    let other = read_one(File::open(path)?, path, name, Dialect::Lex)?;
     if let Some(fault) = &other.fault {
         return Err(io::Error::other(format!(
             "its line {} is not valid UTF-8 or UTF-16; save it as UTF-8",

@@ -14,8 +14,12 @@
 mod api;
 #[cfg(feature = "source")]
 pub mod build;
+#[cfg(feature = "scan")]
+mod scan;
 
 pub use api::{compile, Compiled, Error, Warning};
+#[cfg(feature = "scan")]
+pub use scan::Lexeme;
 
 // What the stages share.
 #[doc(hidden)]
@@ -61,18 +65,18 @@ pub mod emit;
 #[doc(hidden)]
 pub mod pipeline;
 
-#[cfg(feature = "tools")]
+#[cfg(feature = "scan")]
 #[doc(hidden)]
 pub mod runtime;
 
-// Only the tools run the driver. The generator needs its layout of tables, and the rest would slow a user's build.
-#[cfg(not(feature = "tools"))]
+// Only `scan` and the tools run the driver. The generator needs its layout of tables, and the rest would slow a user's build.
+#[cfg(not(feature = "scan"))]
 #[allow(dead_code)]
 mod runtime {
     #[path = "scan/tables.rs"]
     pub mod private;
 }
 
-#[cfg(feature = "tools")]
+#[cfg(feature = "scan")]
 #[doc(hidden)]
 pub mod tools;

@@ -94,7 +94,7 @@ fn check_reports_sizes_and_notes() {
         ("warns.lex", "%%\na* => A"),
         ("bad.lex", "%%\n\né( => A"),
     ]);
-    let done = sandbox.lexgen("check a.lex --deny-warnings", "");
+    let done = sandbox.lexgen("check a.lex --deny-warnings --notes", "");
     assert!(done
         .fails(
             0,
@@ -120,7 +120,7 @@ fn check_reports_sizes_and_notes() {
 #[test]
 fn check_finds_unmatched_input_beyond_ascii() {
     let sandbox = Sandbox::with(&[("gap.lex", "%%\n[^€] => A"), ("full.lex", "%%\n.|\\n => A")]);
-    sandbox.lexgen("check gap.lex", "").fails(0, &["no rule matches \"€\""]);
+    sandbox.lexgen("check gap.lex --notes", "").fails(0, &["no rule matches \"€\""]);
     assert_eq!(sandbox.lexgen("check full.lex", "").err, "");
 }
 

@@ -257,6 +257,6 @@ fn the_examples_draw_no_warning_and_notes_stand_in_their_place() {
         include_str!("../../docs/tutorial.md").split("```lex").nth(1).unwrap().split("```").next().unwrap(),
     );
     sandbox
-        .lexgen("check calc.lex --deny-warnings", "")
+        .lexgen("check calc.lex --deny-warnings --notes", "")
         .fails(0, &["| %%\n", "usually what is meant", "changes no token"]);
 }

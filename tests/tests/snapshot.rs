@@ -97,8 +97,8 @@ fn diff_takes_stored_text_and_notices_code() {
     assert!(sandbox.lexgen("diff a.lex code.lex", "").ok().contains("differ only in code"));
     assert!(sandbox.lexgen("diff a.lex a.tables", "").ok().starts_with("No difference:"));
     assert!(sandbox.lexgen("diff a.tables b.lex", "").fails(1, &[]).out.contains("\"aa\""));
-    sandbox.lexgen("diff cut.snap a.lex", "").fails(1, &["cut.snap:", "write it again"]);
-    sandbox.lexgen("diff a.lex next.snap", "").fails(1, &["does not know"]);
+    sandbox.lexgen("diff cut.snap a.lex", "").fails(2, &["cut.snap:", "write it again"]);
+    sandbox.lexgen("diff a.lex next.snap", "").fails(2, &["does not know"]);
 }
 
 #[test]

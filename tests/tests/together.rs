@@ -215,14 +215,18 @@ fn a_callback_that_peeks_runs_once_for_a_token_or_twice_in_a_stream() {
 }
 
 #[test]
-fn a_large_automaton_and_many_modes_fit_a_small_stack() {
+fn a_large_automaton_fits_a_small_stack() {
     #[derive(Lexgen, Debug, PartialEq)]
     #[lexgen(runtime = token_lexer)]
     enum Bits {
         #[regex("[01]*1[01]{16}x")]
         Far,
     }
-    let scan = || assert_eq!(Bits::lexer(&"01".repeat(21)).filter(Result::is_err).count(), 42);
+    let scan = || {
+        let text = "01".repeat(21);
+        let mut lexer = Bits::lexer(&text);
+        assert_eq!(std::iter::from_fn(|| lexer.next()).filter(Result::is_err).count(), 42);
+    };
     std::thread::Builder::new().stack_size(128 << 10).spawn(scan).unwrap().join().unwrap();
 }
 

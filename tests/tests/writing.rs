@@ -106,7 +106,8 @@ mod inner;
 fn main() {
     let mut lexer = outer::Token::lexer("xyz1.<ab");
     let mut message = || lexer.next().unwrap().unwrap_err().message();
-    assert_eq!([message(), message(), message(), message()], [Some("no x"), Some("no y"), None, None]);
+    assert_eq!([message(), message(), message()], [Some("no x"), Some("no y"), None]);
+    assert_eq!(lexer.next(), Some(Ok(outer::Token::F(None))));
     assert_eq!(lexer.next(), Some(Ok(outer::Token::Open)));
     assert_eq!(lexer.morph::<inner::Token>().next(), Some(Ok(inner::Token::Pair(7..8))));
 }
@@ -136,5 +137,5 @@ fn generated_files_share_a_driver() {
     sandbox.run(sandbox.path("main"), &[], "").ok();
 
     sandbox.write("driver.rs", sandbox.read("driver.rs").replace("again_", "again_0"));
-    build().fails(1, &["generate both again"]);
+    build().fails(1, &["generate_both_files_again"]);
 }

@@ -56,7 +56,7 @@ pub fn check(args: &Check) -> Outcome {
             diagnostics.iter().cloned().partition(|each| args.notes || each.level != Level::Note);
         output::diagnostics(source, &listed);
         if !notes.is_empty() {
-            output::tell(&format!("{}; list with `--notes`\n", count(notes.len(), "note")));
+            output::tell(&format!("{}; list with `--notes`", count(notes.len(), "note")));
         }
         if let Some([nfa, dfa, minimal, bytes]) = sizes {
             let (name, rules, modes) = (&source.name, count(rules, "rule"), count(modes, "mode"));

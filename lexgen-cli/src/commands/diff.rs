@@ -3,8 +3,9 @@ use std::path::Path;
 use lexgen_core::behaviour::Behaviour;
 use lexgen_core::diagnostic::{escape, quote};
 use lexgen_core::pipeline::Unit;
-use lexgen_core::source::Dialect;
+use lexgen_core::source::{Dialect, Source};
 use lexgen_core::tools::diff::{self, Comparison, Token, Witness};
+use lexgen_core::tools::import::import;
 use lexgen_core::tools::stored::{self, Stored};
 
 use crate::args::{Diff, Reading};
@@ -12,7 +13,7 @@ use crate::load;
 use crate::output::{self, Exit, Outcome};
 
 const SCOPE: &str = "Token names, their extents and mode changes are compared. Code is not compared.";
-const TABLES_SCOPE: &str = "Token names, their extents and mode changes are compared. Code is not compared, nor are fields, which `tables` text lacks.";
+const TABLES_SCOPE: &str = "Token names, their extents and mode changes are compared. Code is not compared, nor are fields, which one side lacks.";
 
 enum Side {
     Spec(Box<Unit>),
@@ -30,7 +31,7 @@ impl Side {
             Some(Ok(stored)) => Ok(Side::Stored(stored.into())),
             Some(Err(error)) => {
                 output::diagnostics(&source, &[*error]);
-                Err(Exit::Finding)
+                Err(Exit::Damage)
             }
         }
     }
@@ -47,17 +48,45 @@ impl Side {
     }
 }
 
+/// Beside a port, a flex file stands for what `import` makes of it. Returns whether that is all of each action.
+fn understand_flex(sides: &mut [Side; 2]) -> bool {
+    let is_flex = |side: &Side| matches!(side, Side::Spec(unit) if unit.source.dialect == Dialect::Flex);
+    let ([Side::Spec(old), Side::Spec(new)], true) = (&*sides, is_flex(&sides[0]) != is_flex(&sides[1]))
+    else {
+        return true;
+    };
+    let (index, unit) = if is_flex(&sides[0]) { (0, old) } else { (1, new) };
+    let (imported, name) = (import(unit), unit.source.name.clone());
+    let Ok(unit) = load::analyze(Source::new(&name, imported.text.as_bytes(), Dialect::Lex)) else {
+        return true;
+    };
+    for note in &imported.to_port {
+        output::tell(&format!("note: {name}:{}: the action of `{}` is not understood; where it shows as `code`, the two may yet agree", note.old, note.text));
+    }
+    sides[index] = Side::Spec(unit.into());
+    imported.to_port.is_empty()
+}
+
 pub fn diff(args: &Diff) -> Outcome {
     // Both are loaded before either fails, so that one run shows the faults of both.
-    let sides = match (Side::read(&args.old, args.reading), Side::read(&args.new, args.reading)) {
+    let mut sides = match (Side::read(&args.old, args.reading), Side::read(&args.new, args.reading)) {
         (Ok(old), Ok(new)) => [old, new],
-        (_, Err(exit @ Exit::Trouble(_))) | (Err(exit), _) | (_, Err(exit)) => return Err(exit),
+        (_, Err(exit @ (Exit::Trouble(_) | Exit::Damage))) | (Err(exit), _) | (_, Err(exit)) => {
+            return Err(exit)
+        }
     };
-    let (names, is_detailed) =
-        ([&args.old, &args.new].map(|path| path.to_string_lossy()), sides.iter().all(Side::is_detailed));
-    let (sides, scope) =
+    let is_understood = understand_flex(&mut sides);
+    let (names, is_detailed) = (
+        [&args.old, &args.new].map(|path| path.to_string_lossy()),
+        is_understood && sides.iter().all(Side::is_detailed),
+    );
+    let is_unported = |side: &Side| matches!(side, Side::Spec(unit) if unit.grammar().actions.iter().flat_map(|action| &action.code).any(|code| code.contains("todo ! ( )")));
+    if is_understood && sides.iter().any(is_unported) {
+        output::tell("note: blocks that are left to port all look alike, so `diff` cannot tell whether they do the same");
+    }
+    let (mut sides, scope) =
         (sides.map(|side| side.behaviour(is_detailed)), if is_detailed { SCOPE } else { TABLES_SCOPE });
-    let code = diff::changed_code(&sides);
+    let code = diff::changed_code(&mut sides);
     let report = match diff::compare_behaviours(sides, is_detailed) {
         Comparison::Alike if !code.is_empty() => {
             let list = code.join("\n  ");
@@ -83,7 +112,11 @@ pub fn diff(args: &Diff) -> Outcome {
                 [] => format!("{name}:\n  no tokens\n"),
                 _ => format!("{name}:\n{}", output::table(&tokens.iter().map(row).collect::<Vec<_>>())),
             };
-            let place = if from > 0 { ", in the middle of a line," } else { "" };
+            let place = if from > 0 {
+                format!(", in the middle of a line, after {},", quote(&input[..from]))
+            } else {
+                String::new()
+            };
             let input = escape(&input[from..]);
             format!(
                 "The two differ in mode {mode}{place} on the input \"{input}\"\n\n{}{}\n",

@@ -7,3 +7,4 @@ pub mod generate;
 pub mod graph;
 pub mod import;
 pub mod run;
+pub mod samples;

@@ -1,15 +1,18 @@
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lexgen_core::diagnostic::{brief, escape, quote};
+use lexgen_core::grammar::Effect;
+use lexgen_core::pipeline::Unit;
 use lexgen_core::runtime::private::Collect;
 use lexgen_core::runtime::{Position, Span};
-use lexgen_core::tools::interpret::Program;
+use lexgen_core::tools::interpret::{outcomes, Program};
 use unicode_width::UnicodeWidthStr;
 
 use crate::args::Run;
+use crate::coverage;
 use crate::input::{self, Progress, Recent};
 use crate::listing::Listing;
 use crate::load;
@@ -22,22 +25,62 @@ type Out = RefCell<BufWriter<anstream::AutoStream<io::StdoutLock<'static>>>>;
 
 pub fn run(args: &Run) -> Outcome {
     let unit = load::spec(&args.spec.spec, args.spec.reading)?;
+    if args.input.len() > 1 && !args.coverage {
+        return Err(Exit::Trouble(
+            "`run` lists the tokens of one input; several are for `--coverage`".to_owned(),
+        ));
+    }
+    let (mut grammar, mode) = (unit.grammar().clone(), load::mode(unit.grammar(), args.mode.as_deref())?);
+    // What `more` keeps makes no difference to which rule wins, so each match is an item to count.
+    for action in grammar.actions.iter_mut().filter(|action| args.coverage && action.effect == Effect::More) {
+        action.effect = Effect::Code;
+    }
+    let (program, mut counts) = (
+        Program::new(&grammar, &unit.automata, args.all || args.coverage),
+        vec![0; outcomes(&grammar).len()],
+    );
+    let mut outcome = Ok(());
+    for index in 0..args.input.len().max(1) {
+        let file = args.input.get(index).map(PathBuf::as_path).filter(|path| path.as_os_str() != "-");
+        match scan_file(args, &unit, &program, (file, mode), &mut counts) {
+            Err(Exit::Finding) => outcome = Err(Exit::Finding),
+            other => other?,
+        }
+    }
+    if let Some(index) = program.passed() {
+        let rule = grammar.rules.get(index).map_or("a rule".to_owned(), |rule| {
+            format!("rule {}, on line {},", index + 1, unit.source.line(rule.place.start))
+        });
+        output::tell(&format!("note: the block of {rule} was not run. It may move the cursor or change the mode, so the real tokens can differ"));
+    }
+    if args.coverage {
+        coverage::report(&unit, &counts, args.format)?;
+    }
+    outcome
+}
+
+/// Scans one input from a mode, and adds to the count of each outcome.
+fn scan_file(
+    args: &Run,
+    unit: &Unit,
+    program: &Program,
+    (file, mode): (Option<&Path>, usize),
+    counts: &mut [usize],
+) -> Outcome {
     let grammar = unit.grammar();
-    let mode = load::mode(grammar, args.mode.as_deref())?;
-    let file = args.input.as_deref().filter(|path| path.as_os_str() != "-");
     let name = file.unwrap_or(Path::new("<stdin>"));
     let reader = open(file, grammar.options.bytes).map_err(|error| cannot("read", name, &error))?;
     let (out, recent) = (
         RefCell::new(BufWriter::with_capacity(1 << 16, anstream::AutoStream::always(io::stdout().lock()))),
         RefCell::new(Recent::new()),
     );
-    let listing = Listing::new(&unit, args.format);
-    let job = Job { args, name, listing, out: &out, recent: &recent, unmatched: 0, has_failed: false };
-    let (program, tap) =
-        (Program::new(grammar, &unit.automata, args.all), Tap { reader, out: &out, recent: &recent });
+    let listing = Listing::new(unit, args.format);
+    let job =
+        Job { args, name, listing, counts, out: &out, recent: &recent, unmatched: 0, has_failed: false };
+    let tap = Tap { reader, out: &out, recent: &recent };
     match grammar.options.bytes {
-        true => job.scan::<[u8]>(&program, tap, mode),
-        false => job.scan::<str>(&program, tap, mode),
+        true => job.scan::<[u8]>(program, tap, mode),
+        false => job.scan::<str>(program, tap, mode),
     }
 }
 
@@ -76,6 +119,7 @@ struct Job<'a> {
     args: &'a Run,
     name: &'a Path,
     listing: Listing,
+    counts: &'a mut [usize],
     out: &'a Out,
     recent: &'a RefCell<Recent>,
     unmatched: usize,
@@ -91,9 +135,13 @@ impl Job<'_> {
             let matched = item.map_err(|error| self.failure(&error))?.ok();
             let rule = matched.as_ref().map(|matched| (matched.0, matched.1, &matched.2[..]));
             let (span, position, text) = (stream.span(), stream.line_column(), stream.slice().raw());
-            self.listing.write(&mut *self.out.borrow_mut(), rule, &span, position, text)?;
+            rule.iter().for_each(|rule| self.counts[rule.0] += 1);
+            if !self.args.coverage {
+                self.listing.write(&mut *self.out.borrow_mut(), rule, &span, position, text)?;
+            }
             let message = rule.and_then(|(rule, ..)| self.listing.message(rule)).map(str::to_owned);
-            if rule.is_none() || message.is_some() {
+            // A test of coverage has to reach the rules that fail, too.
+            if !self.args.coverage && (rule.is_none() || message.is_some()) {
                 self.unmatched(message, &span, position, text)?;
             }
         }

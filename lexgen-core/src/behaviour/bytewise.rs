@@ -6,8 +6,8 @@ use super::label::{Change, Label, ModeRules};
 use super::sets::{self, END};
 use super::Traits;
 use crate::automata::Automata;
-use crate::dfa::{minimize, Cut, Dfa, Hit};
-use crate::grammar::{Grammar, ModeChange};
+use crate::dfa::{minimize, Cut, Dfa, Hit, Tagged};
+use crate::grammar::{Grammar, ModeChange, Rule};
 use crate::pattern::behind::Behind;
 use crate::pattern::guard::{wide_character, Guard};
 use crate::pattern::Pattern;
@@ -36,6 +36,8 @@ pub struct Bytewise {
     pub reject: bool,
     /// The words of each piece of code.
     pub code: Vec<String>,
+    /// What finds the groups of each pattern that a label has, where the token's text is all that it needs.
+    pub captures: Vec<(String, Tagged)>,
     pub is_detailed: bool,
 }
 
@@ -95,6 +97,19 @@ impl Bytewise {
             .map(|(index, rule)| Label { cut: cut(index), ..label(rule.action, Some(&rule.pattern)) })
             .collect();
 
+        let tagged = |rule: &Rule| {
+            automata
+                .captures
+                .get(&rule.action)
+                .filter(|tagged| tagged.after.is_none() && !tagged.looks_behind())
+                .cloned()
+        };
+        let captures = labels
+            .iter()
+            .zip(&grammar.rules)
+            .filter_map(|(label, rule)| label.groups.clone().zip(tagged(rule)))
+            .collect();
+
         let (mut matches, mut known) = (vec![Vec::new()], HashMap::from([(Vec::new(), 0)]));
         let mut number = |hits: &Vec<Hit>| {
             let own = hits.iter().map(|hit| Match {
@@ -130,6 +145,7 @@ impl Bytewise {
             splits,
             reject: options.reject,
             code,
+            captures,
             is_detailed,
         }
     }

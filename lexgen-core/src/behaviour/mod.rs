@@ -18,7 +18,7 @@ use bytewise::Bytewise;
 use label::{Change, Label, ModeRules};
 
 use crate::automata::Automata;
-use crate::dfa::{minimize, Cut, Dfa, DEAD};
+use crate::dfa::{minimize, Cut, Dfa, Tagged, DEAD};
 use crate::grammar::Grammar;
 use crate::pattern::behind::Behind;
 
@@ -58,6 +58,8 @@ pub struct Behaviour {
     pub splits: Vec<[Automaton; 2]>,
     /// The words of each piece of code, where they are known, under a label that has it and nothing more.
     pub code: Vec<(Label, String)>,
+    /// As in [`Bytewise`]. Stored text has none.
+    pub captures: Vec<(String, Tagged)>,
 }
 
 impl Behaviour {
@@ -91,8 +93,17 @@ impl Behaviour {
             .iter()
             .map(|[token, context]| [whole(token), whole(&forwards(context))])
             .collect();
-        Behaviour { traits, modes, behind, automaton, outcomes, splits, code: Vec::new() }
-            .renumbered(&bytewise.code)
+        Behaviour {
+            traits,
+            modes,
+            behind,
+            automaton,
+            outcomes,
+            splits,
+            code: Vec::new(),
+            captures: bytewise.captures.clone(),
+        }
+        .renumbered(&bytewise.code)
     }
 
     /// Numbers the splits, and the pieces of code of each effect, as the shortest inputs come to them.

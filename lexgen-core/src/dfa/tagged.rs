@@ -28,6 +28,7 @@ pub struct Tagged {
     /// holds the offset. At the end, the first thread's registers are the groups.
     pub moves: Vec<u32>,
     pub registers: usize,
+    pub groups: usize,
 }
 
 /// What a state is known by.
@@ -145,6 +146,7 @@ impl Tagged {
             after: asks.then_some(after),
             moves: all,
             registers,
+            groups,
         })
     }
 

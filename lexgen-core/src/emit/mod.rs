@@ -25,6 +25,7 @@ use crate::grammar::Grammar;
 use crate::tables::{Codes, Layout};
 pub use actions::{Callback, Handler};
 pub use fields::{Field, Reading};
+pub use modes::camel_case;
 pub use paste::{AsTokens, Nowhere, Paste};
 pub use target::{Module, Target};
 

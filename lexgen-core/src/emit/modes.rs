@@ -46,7 +46,8 @@ impl Emitter<'_> {
     }
 }
 
-fn camel_case(name: &str) -> String {
+/// A mode's name as Rust would spell it.
+pub fn camel_case(name: &str) -> String {
     let word = |word: &str| {
         let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
         first.to_uppercase()

@@ -18,6 +18,8 @@ pub struct Scope {
     /// The place of each definition's body.
     pub definitions: BTreeMap<String, Place>,
     pub used: BTreeSet<String>,
+    /// Where the name starts in each `{name}` that has been read.
+    pub uses: BTreeSet<usize>,
     pub bytes: bool,
     pub caseless: bool,
     /// `ab{2}` repeats `ab`.
@@ -47,6 +49,7 @@ impl Scope {
         Scope {
             definitions: BTreeMap::new(),
             used: BTreeSet::new(),
+            uses: BTreeSet::new(),
             bytes: dialect == Dialect::Flex,
             caseless: false,
             posix_compat: false,
@@ -281,6 +284,7 @@ impl<'a> Parser<'a> {
             } else if !self.is_compat() && self.reader.eat_str("(?#") {
                 self.comment(start, ")")?;
             } else if let Some(name) = self.reader.reference().filter(|name| self.is_bare(name)) {
+                self.scope.uses.insert(self.reader.offset() + 1);
                 let body = self.reader.resolve(name, &self.scope.definitions)?;
                 self.scope.used.insert(name.to_owned());
                 self.reader.paste(name, body, false);
@@ -385,6 +389,7 @@ impl<'a> Parser<'a> {
 
     /// Reads `{name}`.
     fn definition(&mut self, name: &'a str) -> Parsed<Node> {
+        self.scope.uses.insert(self.reader.offset() + 1);
         let body = self.reader.resolve(name, &self.scope.definitions)?;
         self.check_anchors(&body)?;
         if !self.scope.used.contains(name) {

@@ -225,7 +225,7 @@ impl Parser<'_> {
         }
         self.spec.scope.definitions.insert(text.to_owned(), body);
         self.spec.outline.push(Piece::Definition(text.to_owned()));
-        self.definition_names.push(name);
+        self.spec.definition_names.push(name);
     }
 }
 

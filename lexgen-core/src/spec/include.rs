@@ -91,9 +91,6 @@ impl Parser<'_> {
                 "remove one `%include`",
             );
         }
-        if is_once && !self.libraries.insert(file.place.start) {
-            return Ok(());
-        }
         self.included += file.place.len() + COST;
         if self.included > SPEC_BYTES {
             // Nothing more is read, or each of the includes that are open would say so again.
@@ -105,6 +102,9 @@ impl Parser<'_> {
                 &message,
                 "a file counts each time that it is included; for several modes, use one scope",
             );
+        }
+        if is_once && !self.libraries.insert(file.place.start) {
+            return Ok(());
         }
         let inner = Cursor::new(&self.source.text, &file.place);
         self.outer.push(std::mem::replace(&mut self.cursor, inner));

@@ -19,6 +19,7 @@ use crate::limits::Limits;
 use crate::pattern::flex::Scope;
 use crate::source::{Dialect, Source};
 use cursor::Cursor;
+pub use options::option_names;
 
 /// With so many errors, the file is not a spec.
 const MOST_ERRORS: usize = 1000;
@@ -32,6 +33,9 @@ pub struct Spec {
     pub bindings: Bindings,
     /// The file, piece by piece, for `import`.
     pub outline: Vec<Piece>,
+    /// Where each definition has its name, and where a rule or an action names a mode.
+    pub definition_names: Vec<Place>,
+    pub mode_uses: Vec<Place>,
 }
 
 /// The Rust side of a `.lex` file.
@@ -120,13 +124,14 @@ pub fn parse(source: &Source) -> (Spec, Vec<Diagnostic>) {
             scope: Scope { caseless: source.caseless, ..Scope::new(source.dialect) },
             bindings: Bindings::default(),
             outline: Vec::new(),
+            definition_names: Vec::new(),
+            mode_uses: Vec::new(),
         },
         diagnostics: source.fault.iter().cloned().collect(),
         errors: 0,
         inclusive: vec![0],
         mode_numbers: HashMap::from([(INITIAL, 0)]),
         named_modes: BTreeSet::new(),
-        definition_names: Vec::new(),
         variant_numbers: HashMap::new(),
         foreign: None,
         labels: Vec::new(),
@@ -158,7 +163,6 @@ struct Parser<'a> {
     mode_numbers: HashMap<&'a str, usize>,
     /// The modes that some rule or scope lists.
     named_modes: BTreeSet<usize>,
-    definition_names: Vec<Place>,
     variant_numbers: HashMap<&'a str, usize>,
     /// The first thing in a `.lex` file that is plainly C.
     foreign: Option<Place>,

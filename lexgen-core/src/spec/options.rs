@@ -18,6 +18,11 @@ const FLEX: &str = "7bit 8bit align always-interactive ansi-definitions ansi-pro
     yyset_column yyget_in yyset_in yyget_out yyset_out yyget_lval yyset_lval yyget_lloc yyset_lloc \
     extra-type= outfile= prefix= yyclass= header= header-file= tables-file=";
 
+/// The options of a dialect. Those with `=` take a value.
+pub fn option_names(flex: bool) -> impl Iterator<Item = &'static str> {
+    (if flex { "max-states= allow=" } else { OWN }).split(' ').chain(FLEX.split(' '))
+}
+
 impl Parser<'_> {
     pub(super) fn options(&mut self, start: usize) {
         loop {
@@ -57,8 +62,7 @@ impl Parser<'_> {
         while let Some(rest) = name.strip_prefix("no") {
             (name, on) = (rest, !on);
         }
-        let own = if self.flex { "max-states= allow=" } else { OWN };
-        let known = || own.split(' ').chain(FLEX.split(' '));
+        let known = || option_names(self.flex);
         let fail = |message: String| Diagnostic::error("option", place.clone(), message);
         let Some(entry) = known().find(|entry| entry.trim_end_matches('=') == name) else {
             let prefix = if on { "" } else { "no" };

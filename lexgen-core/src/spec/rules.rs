@@ -217,7 +217,8 @@ impl Parser<'_> {
         None
     }
 
-    pub(super) fn find_mode(&self, place: &Place) -> Result<usize, Box<Diagnostic>> {
+    pub(super) fn find_mode(&mut self, place: &Place) -> Result<usize, Box<Diagnostic>> {
+        self.spec.mode_uses.push(place.clone());
         let name = self.text(place);
         self.mode_numbers.get(name).copied().ok_or_else(|| {
             let error = Diagnostic::error(

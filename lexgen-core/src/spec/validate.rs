@@ -187,7 +187,7 @@ impl Parser<'_> {
     }
 
     fn unused_definitions(&mut self) {
-        for place in std::mem::take(&mut self.definition_names) {
+        for place in self.spec.definition_names.clone() {
             let name = self.text(&place);
             if !self.spec.scope.used.contains(name) && self.source.files[0].place.contains(&place.start) {
                 let warning = Diagnostic::warning(

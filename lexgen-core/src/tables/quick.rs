@@ -1,7 +1,7 @@
 //! The tables of the quick scan: the states nearest the starts, as many as a byte can number.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::blanks::Blanks;
 use super::keywords::{Entry, Extraction, USUAL};
@@ -92,7 +92,7 @@ struct Builder<'a> {
     moves: &'a Moves<'a>,
     extraction: Extraction,
     cells: BTreeSet<Cell>,
-    /// The states among them, the nearest first.
+    /// The states among them that are new.
     states: Vec<u32>,
 }
 
@@ -187,7 +187,7 @@ impl Quick {
             cells: (0..special::COUNT).map(Cell::Special).collect(),
             states: Vec::new(),
         };
-        let mut first_cells = Vec::new();
+        let (mut first_cells, mut seeds) = (Vec::new(), Vec::new());
         for first in &firsts {
             // Letters come before the marks, in case there is no room for all.
             let mut cells = [ESCAPE; 256];
@@ -202,17 +202,24 @@ impl Quick {
                     };
             }
             first_cells.extend(cells);
+            seeds.push(VecDeque::from(std::mem::take(&mut builder.states)));
         }
         let mut rows: Vec<(u32, Vec<Cell>)> = Vec::new();
-        while let Some(&state) = builder.states.get(rows.len()) {
-            rows.push((state, builder.row(state)));
+        // The modes that are declared first are taken for the busiest, and have the first claim on what room there is.
+        for mut pending in seeds {
+            while let Some(state) = pending.pop_front() {
+                rows.push((state, builder.row(state)));
+                pending.extend(builder.states.drain(..));
+            }
         }
 
         let leaving = |(state, row): &(u32, Vec<Cell>)| {
             exits(|byte| row[usize::from(moves.column_of[usize::from(byte)])] != Cell::State(*state))
         };
-        // The state that the most first bytes lead to, and that is not wide, is taken for the busiest.
-        let firsts_of = |state: u32| first_cells.iter().filter(|&&cell| cell == Cell::State(state)).count();
+        // The state that the most letters and digits lead to first, and that is not wide, is taken for the busiest.
+        let usual_firsts =
+            || first_cells.iter().enumerate().filter(|(index, _)| (*index as u8).is_ascii_alphanumeric());
+        let firsts_of = |state: u32| usual_firsts().filter(|(_, &cell)| cell == Cell::State(state)).count();
         rows.sort_by_cached_key(|row| (leaving(row).is_some(), Reverse(firsts_of(row.0))));
         let wide: Vec<[u8; 4]> = rows.iter().filter_map(leaving).collect();
         let mut others: Vec<Cell> =

@@ -1,9 +1,9 @@
 //! The driver, run on tables in memory. It follows each rule's `=>` action and runs no code.
 
-use std::cell::Cell;
 use std::io::Read;
 use std::marker::PhantomData;
-use std::rc::Rc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crate::automata::Automata;
 use crate::grammar::{Action, Effect, Grammar, ModeChange};
@@ -14,7 +14,7 @@ use crate::tables::{CharMap, Codes, Groups, Keywords, Layout, Numbers, Quick, Ro
 
 /// A lexer's tables and actions. It is the extras of the lexer that runs it.
 #[derive(Clone)]
-pub struct Program(Rc<Data>);
+pub struct Program(Arc<Data>);
 
 struct Data {
     layout: Layout,
@@ -23,7 +23,10 @@ struct Data {
     /// The number in the grammar of the action of each rule.
     numbers: Vec<usize>,
     chains_endings: bool,
-    steps: Cell<usize>,
+    steps: AtomicUsize,
+    /// Whether each action has code that may steer the scan, and the first such that has matched.
+    steers: Vec<bool>,
+    passed: OnceLock<usize>,
 }
 
 /// The action of each rule, then of each mode's end-of-input rule, and then of each mode's for unmatched text.
@@ -32,6 +35,19 @@ pub fn outcomes(grammar: &Grammar) -> Vec<Option<&Action>> {
     let modes =
         grammar.modes.iter().map(|mode| mode.eof).chain(grammar.modes.iter().map(|mode| mode.unmatched));
     rules.chain(modes).map(|action| Some(&grammar.actions[action?])).collect()
+}
+
+/// Whether an action's code may move the cursor or change the mode: it calls what does, or hands the lexer on.
+fn may_steer(action: &Action) -> bool {
+    const METHODS: [&str; 9] = ["less", "more", "bump", "try_bump", "begin", "push", "pop", "reject", "next"];
+    const FLEX: [&str; 9] =
+        ["yyless", "yymore", "BEGIN", "REJECT", "unput", "input", "yyinput", "yy_push_state", "yy_pop_state"];
+    let words: Vec<&str> = action.code.iter().flat_map(|code| code.split(' ')).collect();
+    let steers = |words: &[&str]| {
+        matches!(words, ["lex", ".", method] if METHODS.contains(method))
+            || matches!(words, ["(" | "," | "*", "lex", ")" | "," | "="])
+    };
+    words.windows(3).any(steers) || words.iter().any(|word| FLEX.contains(word))
 }
 
 /// The name and the text of each group that an action takes from its token, which is at `span` of `text`.
@@ -56,7 +72,7 @@ pub fn groups<'a>(
 }
 
 /// The registers of `tagged` after it has run on `text`, two for each group.
-fn find_groups(tagged: &Groups, text: &[u8], before: usize, after: usize) -> Vec<Span> {
+pub(super) fn find_groups(tagged: &Groups, text: &[u8], before: usize, after: usize) -> Vec<Span> {
     let mut registers = vec![rt::UNSET; tagged.registers];
     rt::Tagged { rows: rows(&tagged.rows), starts: ints(&tagged.starts), moves: ints(&tagged.moves) }.run(
         text,
@@ -92,7 +108,7 @@ impl std::fmt::Debug for Program {
 
 impl PartialEq for Program {
     fn eq(&self, other: &Program) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -100,10 +116,12 @@ impl Program {
     /// With `all`, the text that rules drop is yielded too.
     pub fn new(grammar: &Grammar, automata: &Automata, all: bool) -> Program {
         let actions = outcomes(grammar);
+        let steers: Vec<bool> = actions.iter().map(|action| action.is_some_and(may_steer)).collect();
         // Each rule has two codes: the first for a plain token, the second for one with more to do.
         let code = |(index, action): (usize, &Option<&Action>)| {
             let action = (*action)?;
             Some(match (&action.effect, action.change) {
+                _ if steers[index] => code::FIRST_ACTION + 2 * index + 1,
                 (Effect::Skip, None) if !all => code::SKIP,
                 (Effect::More | Effect::Fail(_), _) | (_, Some(_)) => code::FIRST_ACTION + 2 * index + 1,
                 (Effect::Token(_), _) if action.code.is_some() => code::FIRST_ACTION + 2 * index + 1,
@@ -124,12 +142,14 @@ impl Program {
             action => action,
         };
         let layout = Layout::new(grammar, automata, &codes);
-        Program(Rc::new(Data {
+        Program(Arc::new(Data {
             layout,
             actions: actions.into_iter().map(listed).collect(),
             numbers: grammar.rules.iter().map(|rule| rule.action).collect(),
             chains_endings: grammar.options.eof_chain,
-            steps: Cell::new(0),
+            steps: AtomicUsize::new(0),
+            steers,
+            passed: OnceLock::new(),
         }))
     }
 
@@ -164,13 +184,22 @@ impl Program {
         found.checked_sub(code::FIRST_ACTION).filter(|number| number % 2 == 0).map(|number| number / 2)
     }
 
+    pub fn rules(&self) -> usize {
+        self.0.numbers.len()
+    }
+
+    /// The index of the first action whose code was not run, though it may have changed the items.
+    pub fn passed(&self) -> Option<usize> {
+        self.0.passed.get().copied()
+    }
+
     pub fn modes(&self) -> usize {
         self.0.layout.starts.bytes.len() / self.0.layout.starts.width / self.0.layout.befores
     }
 
     /// How many bytes all its lexers have stepped over or counted.
     pub fn steps(&self) -> usize {
-        self.0.steps.get()
+        self.0.steps.load(Relaxed)
     }
 }
 
@@ -323,7 +352,7 @@ impl rt::Machine for Program {
 
     #[inline]
     fn tally(&self, steps: usize) {
-        self.0.steps.set(self.steps().wrapping_add(steps));
+        self.0.steps.store(self.steps().wrapping_add(steps), Relaxed);
     }
 }
 
@@ -372,6 +401,9 @@ impl<'s, S: Source + ?Sized> Lexgen<'s> for Matched<S> {
         let index = (found - code::FIRST_ACTION) / 2;
         let data = lex.extras.0.clone();
         let action = &data.actions[index];
+        if data.steers[index] {
+            data.passed.get_or_init(|| index);
+        }
         let groups = lex.extras.groups(index, lex);
         match action.change {
             Some(ModeChange::Begin(mode)) => lex.begin(mode),

@@ -155,7 +155,9 @@ pub fn growth(bytes: &[u8]) {
         let (piece, last) =
             (String::from_iter((0..count).map(|_| dice.pick(random::ALPHABET))), random::input(dice, 1));
         let [short, long] = [120, 960].map(|times| work(&unit, script, &(piece.repeat(times) + &last)));
-        let is_linear = short.iter().zip(&long).all(|(short, long)| *long < short * 24);
+        // A callback may do more for one text than for the other, so a few steps for each byte pass too.
+        let is_linear =
+            short.iter().zip(&long).all(|(short, long)| *long < short * 24 || *long < 16 * 960 * piece.len());
         assert!(is_linear, "{piece:?} and then {last:?} under {script:?}: {short:?} steps, then {long:?}");
     }
 }

@@ -1,6 +1,7 @@
 //! The default error.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::num::NonZeroI64;
 
 use super::super::scan::Span;
@@ -21,7 +22,7 @@ pub enum ErrorKind {
 /// The error of a lexer that names no error type of its own.
 // It is two words, so in a `Result` it fits behind the tag of a token that holds a `&str`, and the
 // `Result` is no more than the token.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Eq)]
 pub struct Error {
     start: usize,
     /// The end, above two bits that count the kinds from 1. No input is long enough to miss them.
@@ -62,6 +63,20 @@ impl Error {
     /// The message of the `fail` rule that gave this error, or the text of a callback's `Err("text")`.
     pub fn message(&self) -> Option<&'static str> {
         self.message.first().copied().flatten()
+    }
+}
+
+/// The text that a callback gave is not compared, so such an error equals that of [`Error::new`].
+impl PartialEq for Error {
+    fn eq(&self, other: &Error) -> bool {
+        (self.start, self.rest) == (other.start, other.rest)
+            && (self.kind() != ErrorKind::Failed || self.message == other.message)
+    }
+}
+
+impl Hash for Error {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.start, self.rest).hash(state);
     }
 }
 

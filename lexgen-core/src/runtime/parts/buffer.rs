@@ -72,7 +72,7 @@ impl<K: Kinds> Buffer<K> {
 
     /// The kind and the span of each token.
     pub fn iter(&self) -> impl Iterator<Item = (Option<K>, Span)> + '_ {
-        self.items(0..self.rope.len())
+        self.items(0..self.rope.count())
     }
 
     /// The index of the token that the byte at `offset` is in, unless it is skipped or past the end.
@@ -109,7 +109,7 @@ impl<K: Kinds> Buffer<K> {
         let Some(first) = self.rope.find(|sum| sum.sight as usize > old_range.start) else {
             ::core::unreachable!()
         };
-        let (mut kept, mut next) = (self.rope.len(), None::<Place<'_, Piece<K>>>);
+        let (mut kept, mut next) = (self.rope.count(), None::<Place<'_, Piece<K>>>);
         let pieces = survey::<K>(new_text, first.before.bytes as usize, first.piece.state.clone(), |lexer| {
             let Some(past) =
                 lexer.scanner.cursor.end.checked_sub(new_range.end).filter(|&past| past >= BEHIND)

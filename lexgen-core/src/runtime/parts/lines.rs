@@ -116,7 +116,7 @@ impl Lines {
         let (first, start) =
             place(old_range.start.saturating_sub(NEAR)).map_or((0, 0), |at| (at.number, at.before.bytes));
         let (last, end) = place(old_range.end + NEAR)
-            .map_or((self.rope.len(), all.bytes), |at| (at.number + 1, at.before.bytes + at.piece.0.len()));
+            .map_or((self.rope.count(), all.bytes), |at| (at.number + 1, at.before.bytes + at.piece.0.len()));
         self.rope.splice(first..last, pieces(&text[start..end + new_len - old_range.len()], self.columns));
     }
 
@@ -157,7 +157,7 @@ impl Lines {
 impl PartialEq for Lines {
     fn eq(&self, other: &Lines) -> bool {
         let [own, others] = [self, other]
-            .map(|lines| lines.rope.places(0..lines.rope.len()).flat_map(|place| place.piece.0.iter()));
+            .map(|lines| lines.rope.places(0..lines.rope.count()).flat_map(|place| place.piece.0.iter()));
         self.columns == other.columns && own.eq(others)
     }
 }

@@ -67,7 +67,7 @@ impl<P: Measured> Rope<P> {
         Rope { tree: Tree::new(pieces.len(), &mut pieces.into_iter()), seed: 1 }
     }
 
-    pub fn len(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.tree.all().0
     }
 

@@ -1,5 +1,6 @@
 //! Whether two lexers scan alike, by a search of the product of their automata, shortest inputs first.
 
+mod code;
 mod scan;
 
 use std::cmp::Reverse;
@@ -7,6 +8,7 @@ use std::collections::{BinaryHeap, HashMap};
 use std::ops::Range;
 
 use self::scan::{Found, Scan};
+use super::interpret::find_groups;
 use crate::behaviour::bytewise::Bytewise;
 use crate::behaviour::label::Label;
 use crate::behaviour::sets::{self, END};
@@ -16,6 +18,7 @@ use crate::grammar::Effect;
 use crate::pattern::behind::Behind;
 use crate::pattern::guard::Guard;
 use crate::pipeline::Unit;
+use crate::tables::Groups;
 
 /// The search of one mode gives up after this many pairs of states.
 const PAIRS: usize = 4_000_000;
@@ -61,7 +64,9 @@ pub fn compare(old: &Unit, new: &Unit) -> Comparison {
 }
 
 /// The actions whose code has other words in two lexers that are alike.
-pub fn changed_code([old, new]: &[Behaviour; 2]) -> Vec<String> {
+pub fn changed_code(sides: &mut [Behaviour; 2]) -> Vec<String> {
+    code::align(sides, &letters(sides));
+    let [old, new] = sides;
     let differs = |(label, words): &&(Label, String)| {
         new.code.iter().any(|other| other.0 == *label && other.1 != *words)
     };
@@ -80,8 +85,9 @@ pub fn compare_behaviours(mut sides: [Behaviour; 2], is_detailed: bool) -> Compa
         side.traits =
             Traits { bytes: side.traits.bytes, passes_bom: skips && !side.traits.bytes, ..Traits::default() };
     }
-    let [old, new] = &sides;
     let (mut best, mut unproven, letters): (Option<Witness>, _, _) = (None, None, letters(&sides));
+    code::align(&mut sides, &letters);
+    let [old, new] = &sides;
     for (index, mode) in old.modes.iter().enumerate() {
         let Some(other) = new.modes.iter().position(|other| other.name == mode.name) else { continue };
         let is_proof = old.traits == new.traits && *mode == new.modes[other];
@@ -170,6 +176,28 @@ impl Search<'_> {
             && old.iter().zip(new).all(same)
     }
 
+    /// Whether two matches of `text` are known to give different tokens. Groups are compared by what they capture, since
+    /// two patterns can be spelled apart and capture alike.
+    fn surely_differ(&self, mut labels: [Vec<Label>; 2], text: &[u8]) -> bool {
+        let captured = |side: &Behaviour, pattern: &str| {
+            let keeps_text = side.outcomes.iter().flatten().any(|label| label.effect == Effect::More);
+            let (_, tagged) = side.captures.iter().find(|known| known.0 == pattern && !keeps_text)?;
+            let spans = find_groups(&Groups::new(tagged, usize::MAX), text, 0, 0);
+            Some(spans.into_iter().take(tagged.groups).map(|span| text.get(span)).collect::<Vec<_>>())
+        };
+        let [old, new] = &mut labels;
+        for (old, new) in old.iter_mut().zip(new).filter(|(old, new)| old.groups != new.groups) {
+            let Some((own, other)) = old.groups.as_ref().zip(new.groups.as_ref()) else { continue };
+            if captured(&self.sides[0], own)
+                .zip(captured(&self.sides[1], other))
+                .is_none_or(|(own, other)| own == other)
+            {
+                (old.groups, new.groups) = (None, None);
+            }
+        }
+        !self.agree(&labels[0], &labels[1])
+    }
+
     /// Scans an input with both sides, and keeps it if it is the best yet to tell them apart.
     fn attempt(&mut self, input: Vec<u8>, from: usize) -> bool {
         if self.best.as_ref().is_some_and(|best| (best.from, best.input.len()) <= (from, input.len())) {
@@ -180,7 +208,11 @@ impl Search<'_> {
         loop {
             match (old.next(), new.next()) {
                 (None, None) => return false,
-                (Some(a), Some(b)) if a.1 == b.1 && self.agree(&a.0, &b.0) => same += 1,
+                (Some(a), Some(b))
+                    if a.1 == b.1 && !self.surely_differ([a.0.clone(), b.0.clone()], &input[a.1.clone()]) =>
+                {
+                    same += 1
+                }
                 _ => break,
             }
         }

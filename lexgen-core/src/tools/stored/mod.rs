@@ -39,18 +39,41 @@ pub fn read(source: &Source) -> Option<Result<Stored, Box<Diagnostic>>> {
         .map(|place| (place.clone(), source.text[place].trim()))
         .filter(|line| !line.1.is_empty())
         .collect();
-    if lines.first()?.1 == "---" {
-        lines.drain(..lines.iter().skip(1).position(|line| line.1 == "---")? + 2);
+    let fail = |place: &Place, message: &str, help: &str| {
+        Some(Err(Diagnostic::error("stored", place.clone(), message).help(help).into()))
+    };
+    let is_spec = lines.iter().any(|line| line.1.starts_with("%%"))
+        || [".lex", ".l", ".ll"].iter().any(|end| source.name.ends_with(end));
+    if let Some(line) = lines.iter().find(|line| !is_spec && line.1.starts_with("<<<<<<<")) {
+        return fail(
+            &line.0,
+            "this text has a merge conflict",
+            "resolve that in the spec, and write it again from there",
+        );
     }
-    let (heading, rest) = lines.split_first()?;
-    let version =
-        ["lexgen snapshot ", "lexgen tables "].iter().find_map(|start| heading.1.strip_prefix(start))?;
-    version.parse::<u32>().ok()?;
+    if lines.first().is_some_and(|line| line.1 == "---") {
+        lines.drain(..lines.iter().skip(1).position(|line| line.1 == "---").map_or(lines.len(), |at| at + 2));
+    }
+    let Some((heading, rest)) = lines.split_first() else {
+        return fail(
+            &(0..0),
+            "this file is empty, or was cut short in its header",
+            "write it again from its spec",
+        )
+        .filter(|_| !is_spec);
+    };
+    ["lexgen snapshot", "lexgen tables"]
+        .iter()
+        .any(|start| heading.1.starts_with(start) && !is_spec || heading.1.strip_suffix(" 1") == Some(start))
+        .then_some(())?;
     let result = match heading.1 {
         SNAPSHOT_HEADING => snapshot::read(rest).map(|behaviour| Stored { behaviour, is_detailed: true }),
         TABLES_HEADING => tables::read(rest)
             .map(|bytewise| Stored { behaviour: Behaviour::new(&bytewise), is_detailed: false }),
-        _ => Err(Fault(Some(heading.clone()), "is of a format that this version of lexgen does not know")),
+        _ => Err(Fault(
+            Some(heading.clone()),
+            "is an unknown version: a format that this lexgen does not know",
+        )),
     };
     Some(result.map_err(|Fault(line, what)| {
         let (place, subject) = line.map_or((heading.0.clone(), "this text".to_owned()), |line| {

@@ -44,7 +44,7 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Behaviour, Fault<'a>> {
     let mut reader = Reader { sections: vec![Section::default()], ..Reader::default() };
     reader.outcome(Vec::new());
     lines.iter().try_for_each(|line| reader.line(line.1).ok_or_else(|| unreadable(line)))?;
-    let missing = || Fault(None, "names a state, a class or a split that it does not have");
+    let missing = || Fault(None, "is cut short: it names a state, a class or a split that it does not have");
     let other = |&(mode, mut set, raw, start): &(usize, &'a str, bool, &'a str)| {
         let set = if reader.traits.bytes { bracketed(&mut set, raw)? } else { reader.set(set)?.0 };
         Some((mode, guard(&set, raw, false), start))
@@ -76,6 +76,7 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Behaviour, Fault<'a>> {
         outcomes,
         splits,
         code: Vec::new(),
+        captures: Vec::new(),
     })
 }
 
@@ -239,7 +240,7 @@ impl<'a> Reader<'a> {
         let starts = section
             .starts
             .iter()
-            .map(|name| number(name).or(section.states.is_empty().then_some(0)))
+            .map(|name| number(name).or((section.states.is_empty() && befores == 1).then_some(0)))
             .collect::<Option<_>>()?;
         Some(Automaton::new(alphabet, next, rows, starts, befores))
     }

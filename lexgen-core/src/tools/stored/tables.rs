@@ -61,6 +61,7 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Bytewise, Fault<'a>> {
         splits: Vec::new(),
         reject: false,
         code: Vec::new(),
+        captures: Vec::new(),
         is_detailed: false,
     };
     let mut reader = Reader { result, count: None, others: Vec::new(), automata: vec![dead()] };
@@ -76,7 +77,7 @@ pub(super) fn read<'a>(lines: &[Line<'a>]) -> Result<Bytewise, Fault<'a>> {
     let is_whole =
         count == Some(automata[0].size() - 1) && automata.len() % 2 == 1 && !result.modes.is_empty();
     if !is_whole || !automata.iter().all(is_closed) || !result.matches.iter().flatten().all(has_split) {
-        return Err(Fault(None, "names a state or a split that it does not have"));
+        return Err(Fault(None, "is cut short: it names a state or a split that it does not have"));
     }
     result.dfa = automata[0].clone().merge_classes();
     result.splits = automata[1..]
