@@ -24,13 +24,20 @@ struct Set {
 }
 
 impl Set {
-    /// An error has another extent in logos, so the files on which the checksums differ are left out.
+    /// An error has another extent in logos, so the lines on which the checksums differ are left out.
     fn files(&self) -> Vec<String> {
         let all = std::fs::read_to_string(self.path).expect("the input was written");
         let sum = |uses: &Uses, text: &str| (uses.lex)(text, &mut Vec::new());
         let agrees =
             |text: &&str| self.theirs.iter().all(|theirs| sum(theirs, text) == sum(&self.ours, text));
-        let files: Vec<String> = all.split('\0').filter(agrees).map(str::to_owned).collect();
+        let kept = |text: &str| {
+            if agrees(&text) {
+                text.to_owned()
+            } else {
+                text.split_inclusive('\n').filter(agrees).collect()
+            }
+        };
+        let files: Vec<String> = all.split('\0').map(kept).filter(|text| agrees(&text.as_str())).collect();
         assert!(files.concat().len() * 2 > all.len(), "the engines differ on most of {}", self.name);
         files
     }

@@ -57,12 +57,17 @@ fn measure(program: impl AsRef<OsStr>, arguments: &[&str], spec: &Path) -> (f64,
     (time, kilobytes / 1024.0)
 }
 
-pub fn report() {
+/// The command, built for release.
+pub fn lexgen() -> PathBuf {
     run(Command::new("cargo")
         .args(["build", "--release", "-p", "lexgen-cli"])
         .env("CARGO_TARGET_DIR", "target")
         .current_dir(checkout("")));
-    let lexgen = checkout("target/release/lexgen");
+    checkout("target/release/lexgen")
+}
+
+pub fn report() {
+    let lexgen = lexgen();
     let sizes = |spec: &Path| {
         let report = run(Command::new(&lexgen).args(["check", "--format", "json"]).arg(spec));
         serde_json::from_str::<serde_json::Value>(&report).expect("check prints JSON")

@@ -12,6 +12,7 @@ mod languages;
 mod modes;
 mod race;
 mod scan;
+mod server;
 mod sets;
 mod switch;
 mod uses;
@@ -21,7 +22,7 @@ use std::process::Command;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("sets", sets::report),
         ("languages", languages::report),
         ("everyday", everyday::report),
@@ -32,6 +33,7 @@ fn main() {
         ("switch", switch::report),
         ("build", build_time::report),
         ("generate", generation::report),
+        ("lsp", server::report),
     ];
     if let Some(unknown) = chosen.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
         eprintln!(
