@@ -113,7 +113,8 @@ fn check_reports_sizes_and_notes() {
     let report = &sandbox.lexgen("check bad.lex --format json", "").fails(1, &[]).json_lines()[0];
     assert_eq!(
         report["diagnostics"],
-        json!([{"level": "error", "code": "pattern", "message": "expected a pattern here", "line": 3, "column": 3}])
+        json!([{"level": "error", "code": "pattern", "message": "expected a pattern here", "line": 3, "column": 3,
+            "end_line": 3, "end_column": 4, "help": "write `\"\"` for the empty string, and quote `/` or `|` to match it"}])
     );
 }
 

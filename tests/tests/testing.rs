@@ -127,6 +127,20 @@ fn diff_sees_through_the_numbers_of_code() {
 }
 
 #[test]
+fn diff_shows_each_kind_of_difference_once() {
+    let old = "%%\n[a-z]+ => Word\n[0-9]+ => Int\n";
+    let sandbox = Sandbox::with(&[
+        ("a.lex", old),
+        ("b.lex", &old.replace("%%", "%%\nwhile|until => Loop\n00+ => Zeros")),
+    ]);
+    let out = sandbox.lexgen("diff a.lex b.lex", "").fails(1, &[]).out;
+    assert_eq!(
+        Vec::from_iter(out.lines().filter_map(|line| Some(line.split_once("on the input ")?.1))),
+        ["\"00\"", "\"until\""]
+    );
+}
+
+#[test]
 fn diff_compares_groups_by_what_they_capture() {
     let spec = |pattern: &str| format!("%%\n{pattern} => N(u8)");
     let files =

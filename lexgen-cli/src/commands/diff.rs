@@ -105,26 +105,35 @@ pub fn diff(args: &Diff) -> Outcome {
         Comparison::Unproven(mode) => {
             format!("The automata differ in mode {mode}, so the two are not proven alike, but no input tried gave different tokens.\n")
         }
-        Comparison::Input(Witness { mode, input, from, old, new }) => {
-            let row =
-                |(name, span): &Token| vec![format!("{span:?}"), name.clone(), quote(&input[span.clone()])];
-            let side = |name: &str, tokens: &[Token]| match tokens {
-                [] => format!("{name}:\n  no tokens\n"),
-                _ => format!("{name}:\n{}", output::table(&tokens.iter().map(row).collect::<Vec<_>>())),
-            };
-            let place = if from > 0 {
-                format!(", in the middle of a line, after {},", quote(&input[..from]))
-            } else {
-                String::new()
-            };
-            let input = escape(&input[from..]);
-            format!(
-                "The two differ in mode {mode}{place} on the input \"{input}\"\n\n{}{}\n",
-                side(&names[0], &old),
-                side(&names[1], &new)
-            )
+        Comparison::Input(first) => {
+            let openings = ["The two differ"].into_iter().chain(std::iter::repeat("They also differ"));
+            [&first]
+                .into_iter()
+                .chain(&first.others)
+                .zip(openings)
+                .map(|(witness, opening)| show(witness, opening, [&names[0], &names[1]]))
+                .collect()
         }
     };
     output::print(&format!("{report}{scope}\n"))?;
     Err(Exit::Finding)
+}
+
+fn show(Witness { mode, input, from, old, new, .. }: &Witness, opening: &str, names: [&str; 2]) -> String {
+    let row = |(name, span): &Token| vec![format!("{span:?}"), name.clone(), quote(&input[span.clone()])];
+    let side = |name: &str, tokens: &[Token]| match tokens {
+        [] => format!("{name}:\n  no tokens\n"),
+        _ => format!("{name}:\n{}", output::table(&tokens.iter().map(row).collect::<Vec<_>>())),
+    };
+    let place = if *from > 0 {
+        format!(", in the middle of a line, after {},", quote(&input[..*from]))
+    } else {
+        String::new()
+    };
+    format!(
+        "{opening} in mode {mode}{place} on the input \"{}\"\n\n{}{}\n",
+        escape(&input[*from..]),
+        side(names[0], old),
+        side(names[1], new)
+    )
 }

@@ -5,7 +5,7 @@ use quote::{format_ident, quote, quote_spanned, ToTokens};
 use syn::{GenericArgument, Lifetime, PathArguments, Type};
 
 use super::actions::{lex, moved};
-use super::machine::{number, Statics};
+use super::machine::{number, Statics, MOVES, STARTS};
 use super::types::mentions;
 use super::{hushed, quietly, Emitter, Paste};
 use crate::grammar::Group;
@@ -114,7 +114,7 @@ impl Emitter<'_> {
         statics: &mut Statics<'_, impl Paste>,
     ) -> TokenStream {
         let (rt, lex, rows) = (&self.rt, lex(), statics.rows(&tagged.rows));
-        let [starts, moves] = [&tagged.starts, &tagged.moves].map(|list| statics.ints(list));
+        let [starts, moves] = [statics.ints(STARTS, &tagged.starts), statics.ints(MOVES, &tagged.moves)];
         let [count, registers] = [groups.len(), tagged.registers].map(number);
         let after = tagged.after.as_ref().map(|map| statics.char_map(map));
         let after =

@@ -1,5 +1,7 @@
 //! The tables as statics, and the type that hands them to the driver.
 
+use std::collections::HashMap;
+
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -11,7 +13,17 @@ pub(super) struct Statics<'a, P> {
     pub rt: &'a TokenStream,
     pub paste: &'a mut P,
     pub items: Vec<TokenStream>,
+    /// How many statics have each name.
+    pub names: HashMap<&'static str, usize>,
 }
+
+/// A table's name, and what it holds.
+pub(super) type Title = (&'static str, &'static str);
+
+pub(super) const STARTS: Title =
+    ("STARTS", "The state that a scan starts in, by mode and by what stands before it.");
+pub(super) const MOVES: Title =
+    ("GROUP_MOVES", "The offsets to copy between registers, as the groups of a match are found.");
 
 pub(super) fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
@@ -19,30 +31,44 @@ pub(super) fn number(value: usize) -> Literal {
 
 impl<P: Paste> Statics<'_, P> {
     /// An expression of type `&[u8; N]`. Short tables are constants, so that reads from them fold.
-    pub fn bytes(&mut self, bytes: &[u8]) -> TokenStream {
+    pub fn bytes(&mut self, (name, doc): Title, bytes: &[u8]) -> TokenStream {
         let (rt, literal) = (self.rt, self.paste.bytes(bytes));
         if bytes.len() <= 64 {
             return literal;
         }
-        let (name, length) = (format_ident!("__LEXGEN_{}", self.items.len()), number(bytes.len()));
+        let name = match *self.names.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+            1 => format_ident!("__{name}"),
+            count => format_ident!("__{name}_{count}"),
+        };
+        let (doc, length) = (format!(" {doc}"), number(bytes.len()));
         self.items.push(quote! {
+            #[doc = #doc]
             static #name: #rt::private::Aligned<[::core::primitive::u8; #length]> = #rt::private::Aligned(*#literal);
         });
         quote!(&#name.0)
     }
 
-    pub fn ints(&mut self, numbers: &Numbers) -> TokenStream {
-        let (rt, bytes, width) = (self.rt, self.bytes(&numbers.bytes), number(numbers.width.max(1)));
-        quote!(#rt::private::Ints { bytes: #bytes, width: #width })
+    pub fn ints(&mut self, title: Title, numbers: &Numbers) -> TokenStream {
+        let (rt, bytes, width) = (self.rt, self.bytes(title, &numbers.bytes), number(numbers.width.max(1)));
+        quote!(#rt::private::Ints::new(#bytes, #width))
     }
 
     pub fn rows(&mut self, rows: &Rows) -> TokenStream {
-        let (rt, classes, cells) = (self.rt, self.bytes(&rows.classes), self.ints(&rows.cells));
+        let (rt, classes) = (
+            self.rt,
+            self.bytes(("CLASSES", "The column of each byte in the rows of an automaton."), &rows.classes),
+        );
+        let cells =
+            self.ints(("ROWS", "The rows of an automaton, or the shapes that they share."), &rows.cells);
         let [columns, accept] = [rows.columns, rows.accept].map(number);
         let end = option(rows.end.map(number));
         let packed = option(rows.packed.as_ref().map(|packed| {
-            let [shapes, palettes, values] =
-                [&packed.shapes, &packed.palettes, &packed.values].map(|list| self.ints(list));
+            let shapes = self.ints(("SHAPES", "Where each state's shape starts."), &packed.shapes);
+            let palettes = self.ints(("PALETTES", "Where each state's palette starts."), &packed.palettes);
+            let values = self.ints(
+                ("TARGETS", "The palettes: what a state accepts, and the states that it leads to."),
+                &packed.values,
+            );
             quote!(#rt::private::Packed { shapes: #shapes, palettes: #palettes, values: #values })
         }));
         quote! {
@@ -52,9 +78,16 @@ impl<P: Paste> Statics<'_, P> {
 
     fn keywords(&mut self, keywords: &Keywords) -> TokenStream {
         let (rt, Keywords { fold, multiplier, slots, longest, .. }) = (self.rt, keywords);
-        let [heads, tails] = [&keywords.heads, &keywords.tails].map(|list| self.bytes(list));
-        let [moves, tags, codes] =
-            [&keywords.moves, &keywords.tags, &keywords.codes].map(|list| self.ints(list));
+        let heads =
+            self.bytes(("KEYWORDS", "The first eight bytes of the keyword in each slot."), &keywords.heads);
+        let tails = self.bytes(("KEYWORD_TAILS", "Its last eight, if it has more."), &keywords.tails);
+        let moves = self.ints(
+            ("KEYWORD_MOVES", "What moves the keywords of each bucket to free slots."),
+            &keywords.moves,
+        );
+        let tags = self
+            .ints(("KEYWORD_TAGS", "The length and the mode of the keyword in each slot."), &keywords.tags);
+        let codes = self.ints(("KEYWORD_CODES", "The action of the keyword in each slot."), &keywords.codes);
         quote! {
             #rt::private::Keywords {
                 fold: #fold, multiplier: #multiplier, moves: #moves, heads: #heads, tails: #tails, tags: #tags, codes: #codes, slots: #slots, longest: #longest,
@@ -64,13 +97,27 @@ impl<P: Paste> Statics<'_, P> {
 
     fn quick(&mut self, quick: &Quick) -> TokenStream {
         let (rt, Quick { blanks, ties, .. }) = (self.rt, quick);
-        let [firsts, rows, ends, exits] =
-            [&quick.firsts, &quick.rows, &quick.ends, &quick.exits].map(|list| self.bytes(list));
+        let firsts = self.bytes(
+            ("FIRSTS", "Where the first byte of a token leads the quick scan, in each mode."),
+            &quick.firsts,
+        );
+        let rows = self
+            .bytes(("QUICK_ROWS", "Where each byte leads from each state of the quick scan."), &quick.rows);
+        let ends = self.bytes(("ENDS", "Where the end of input does."), &quick.ends);
+        let exits = self
+            .bytes(("EXITS", "The few bytes that leave each state that most bytes stay in."), &quick.exits);
+        let meanings = self.ints(
+            ("MEANINGS", "The state or the action that each cell of the quick scan stands for."),
+            &quick.meanings,
+        );
         let [states, special, after, wide] =
             [quick.states, quick.special, quick.after, quick.wide].map(number);
-        let (meanings, keywords, available) =
-            (self.ints(&quick.meanings), self.keywords(&quick.keywords), simd::is_available());
-        let (simd, exits) = match quick.vector_exits.as_ref().map(|exits| self.bytes(exits)) {
+        let (keywords, available) = (self.keywords(&quick.keywords), simd::is_available());
+        let (simd, exits) = match quick
+            .vector_exits
+            .as_ref()
+            .map(|exits| self.bytes(("RANGES", "The same bytes, as vectors."), exits))
+        {
             Some(vectors) => (
                 quote!(::core::cfg!(#available)),
                 quote!(if ::core::cfg!(#available) { #vectors } else { #exits }),
@@ -87,8 +134,13 @@ impl<P: Paste> Statics<'_, P> {
 
     fn tables(&mut self, layout: &Layout) -> TokenStream {
         let (rt, quick, rows) = (self.rt, self.quick(&layout.quick), self.rows(&layout.rows));
-        let [starts, eofs, fallbacks, matches] =
-            [&layout.starts, &layout.eofs, &layout.fallbacks, &layout.matches].map(|list| self.ints(list));
+        let eofs = self.ints(("EOFS", "Each mode's action for the end of input."), &layout.eofs);
+        let fallbacks = self.ints(("FALLBACKS", "Each mode's action for unmatched text."), &layout.fallbacks);
+        let matches = self.ints(
+            ("MATCHES", "The matches that have a context, a look-ahead or a next best one."),
+            &layout.matches,
+        );
+        let starts = self.ints(STARTS, &layout.starts);
         let [befores, risky, indirect] = [layout.befores, layout.risky, layout.indirect].map(number);
         let Layout { passes_bom, long_errors, rejects, .. } = layout;
         quote! {
@@ -100,8 +152,10 @@ impl<P: Paste> Statics<'_, P> {
     }
 
     pub fn char_map(&mut self, map: &CharMap) -> TokenStream {
-        let (rt, none, firsts) = (self.rt, map.none, self.ints(&map.firsts));
-        let [direct, kinds] = [&map.direct, &map.kinds].map(|list| self.bytes(list));
+        let (rt, none) = (self.rt, map.none);
+        let direct = self.bytes(("BYTE_KINDS", "The kind of each byte beside a token."), &map.direct);
+        let firsts = self.ints(("RUNS", "The first character of each run of one kind."), &map.firsts);
+        let kinds = self.bytes(("RUN_KINDS", "The kind of each run."), &map.kinds);
         quote!(#rt::private::CharMap { direct: #direct, firsts: #firsts, kinds: #kinds, none: #none })
     }
 
@@ -110,7 +164,7 @@ impl<P: Paste> Statics<'_, P> {
         let (rt, usize, u8) = (self.rt, quote!(::core::primitive::usize), quote!(::core::primitive::u8));
         let sift = layout.quick.vector_exits.as_ref().map(|_| simd::sift());
         let split = layout.splits.as_ref().map(|(rows, starts)| {
-            let (rows, starts) = (self.rows(rows), self.ints(starts));
+            let (rows, starts) = (self.rows(rows), self.ints(STARTS, starts));
             quote! {
                 fn split(&self, __pair: #usize, __text: &[#u8], __length: #usize) -> #usize {
                     #rt::private::split(&#rows, &#starts, __pair, __text, __length)
@@ -174,8 +228,16 @@ pub(super) fn machine(
     );
     let shown = slot(options.emit, quote!(#rt::Span));
     let fused = layout.fused.as_ref().map(|fused| {
-        let classes = option(fused.classes.map(|classes| statics.bytes(&classes)));
-        let (cells, line_start) = (statics.bytes(&fused.cells), number(fused.line_start));
+        let classes = option(fused.classes.map(|classes| {
+            statics.bytes(("FUSED_CLASSES", "The column of each byte in the fused table."), &classes)
+        }));
+        let (cells, line_start) = (
+            statics.bytes(
+                ("FUSED", "The table of the calls that consume a lexer, such as `collect`."),
+                &fused.cells,
+            ),
+            number(fused.line_start),
+        );
         quote! {
             impl #rt::private::Fused for __LexgenMachine {
                 #[inline(always)]

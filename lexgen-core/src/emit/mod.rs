@@ -117,7 +117,8 @@ pub fn lexer(
         rt,
     };
     let (quiet, module) = (paste.quiet(), emitter.module(paste));
-    let mut statics = machine::Statics { rt: &emitter.rt, paste, items: Vec::new() };
+    let mut statics =
+        machine::Statics { rt: &emitter.rt, paste, items: Vec::new(), names: Default::default() };
     let machine = machine::machine(&mut statics, grammar, &scanner.layout);
     let (lexgen, inherent, stream) =
         (emitter.lexgen(&scanner.actions, &mut statics), emitter.inherent(), emitter.stream());

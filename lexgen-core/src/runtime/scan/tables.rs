@@ -83,7 +83,12 @@ pub struct Ints<'t> {
     pub width: usize,
 }
 
-impl Ints<'_> {
+impl<'t> Ints<'t> {
+    #[inline(always)]
+    pub fn new(bytes: &'t [u8], width: usize) -> Self {
+        Ints { bytes, width }
+    }
+
     #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
         match self.width {

@@ -4,7 +4,7 @@ mod code;
 mod scan;
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::ops::Range;
 
 use self::scan::{Found, Scan};
@@ -24,6 +24,8 @@ use crate::tables::Groups;
 const PAIRS: usize = 4_000_000;
 /// The most inputs to try where the automata differ, before deciding that none shows it.
 const ATTEMPTS: usize = 2000;
+/// The most kinds of difference to show.
+const KINDS: usize = 5;
 /// How many tokens are shown from the first that differs. A long input can have as many as it has bytes.
 const SHOWN: usize = 12;
 
@@ -51,6 +53,10 @@ pub struct Witness {
     pub from: usize,
     pub old: Vec<Token>,
     pub new: Vec<Token>,
+    /// What each side gives where they first differ.
+    kind: [Option<String>; 2],
+    /// A shortest input for each other kind of difference.
+    pub others: Vec<Witness>,
 }
 
 /// What a spec does. Unless it `is_detailed`, that is only what `lexgen tables` would show.
@@ -85,7 +91,7 @@ pub fn compare_behaviours(mut sides: [Behaviour; 2], is_detailed: bool) -> Compa
         side.traits =
             Traits { bytes: side.traits.bytes, passes_bom: skips && !side.traits.bytes, ..Traits::default() };
     }
-    let (mut best, mut unproven, letters): (Option<Witness>, _, _) = (None, None, letters(&sides));
+    let (mut found, mut unproven, letters) = (Vec::new(), None, letters(&sides));
     code::align(&mut sides, &letters);
     let [old, new] = &sides;
     for (index, mode) in old.modes.iter().enumerate() {
@@ -96,18 +102,17 @@ pub fn compare_behaviours(mut sides: [Behaviour; 2], is_detailed: bool) -> Compa
             letters: &letters,
             is_detailed,
             modes: [index, other],
-            best: None,
+            found: Vec::new(),
             is_proof,
         };
         search.run();
         unproven = unproven.or((!search.is_proof).then(|| mode.name.clone()));
-        // An input that shows it from the initial mode is the most use, so that one stands.
-        let is_better = |found: &Witness| {
-            best.as_ref()
-                .is_none_or(|best| best.mode != old.modes[0].name && found.input.len() < best.input.len())
-        };
-        best = search.best.filter(is_better).or(best);
+        found.append(&mut search.found);
     }
+    // An input that shows it from the initial mode is the most use.
+    found.sort_by_key(|each| (each.mode != old.modes[0].name, each.from, each.input.len()));
+    let mut kinds = HashSet::new();
+    found.retain(|each| kinds.insert(each.kind.clone()) && kinds.len() <= KINDS);
     let missing = |has: &Behaviour, lacks: &Behaviour| {
         has.modes
             .iter()
@@ -115,8 +120,8 @@ pub fn compare_behaviours(mut sides: [Behaviour; 2], is_detailed: bool) -> Compa
             .find(|name| lacks.modes.iter().all(|mode| mode.name != *name))
     };
     let mode = missing(old, new).map(|name| (name, true)).or(missing(new, old).map(|name| (name, false)));
-    match (best, mode, unproven) {
-        (Some(witness), ..) => Comparison::Input(witness),
+    match (found.is_empty(), mode, unproven) {
+        (false, ..) => Comparison::Input(Witness { others: found.split_off(1), ..found.remove(0) }),
         (_, Some((name, in_old)), _) => Comparison::Mode { name, in_old },
         (_, _, Some(mode)) => Comparison::Unproven(mode),
         _ => Comparison::Alike,
@@ -156,7 +161,7 @@ struct Search<'a> {
     letters: &'a [Letter],
     is_detailed: bool,
     modes: [usize; 2],
-    best: Option<Witness>,
+    found: Vec<Witness>,
     /// Whether the two have agreed everywhere.
     is_proof: bool,
 }
@@ -198,11 +203,8 @@ impl Search<'_> {
         !self.agree(&labels[0], &labels[1])
     }
 
-    /// Scans an input with both sides, and keeps it if it is the best yet to tell them apart.
+    /// Scans an input with both sides, and keeps it if it is the best yet of its kind. Returns whether it tells them apart.
     fn attempt(&mut self, input: Vec<u8>, from: usize) -> bool {
-        if self.best.as_ref().is_some_and(|best| (best.from, best.input.len()) <= (from, input.len())) {
-            return true;
-        }
         let scans = || [0, 1].map(|side| Scan::new(&self.sides[side], self.modes[side], &input, from));
         let ([mut old, mut new], mut same) = (scans(), 0);
         loop {
@@ -220,9 +222,21 @@ impl Search<'_> {
             true => ("unmatched".to_owned(), span),
             false => (labels.iter().map(Label::action).collect::<Vec<_>>().join(" | "), span),
         };
-        let [old, new] = scans().map(|scan| scan.take(same + SHOWN).map(token).collect());
-        self.best =
-            Some(Witness { mode: self.sides[0].modes[self.modes[0]].name.clone(), input, from, old, new });
+        let [old, new]: [Vec<Token>; 2] = scans().map(|scan| scan.take(same + SHOWN).map(token).collect());
+        let kind = [&old, &new].map(|tokens| tokens.get(same).map(|token| token.0.clone()));
+        self.found
+            .retain(|known| known.kind != kind || (known.from, known.input.len()) <= (from, input.len()));
+        if self.found.iter().all(|known| known.kind != kind) {
+            self.found.push(Witness {
+                mode: self.sides[0].modes[self.modes[0]].name.clone(),
+                input,
+                from,
+                old,
+                new,
+                kind,
+                others: Vec::new(),
+            });
+        }
         true
     }
 
@@ -281,7 +295,7 @@ impl Search<'_> {
                 [0, 1].map(|side| sides[side].automaton.dfa.row(pair[side])[letter.columns[side]])
             };
             let Some((end, others)) = letters.split_last() else { return };
-            let suspect = was_suspect || differs(self, pair, end) || differs(self, step(end), end);
+            let mut suspect = was_suspect || differs(self, pair, end) || differs(self, step(end), end);
             if suspect || errors_differ || trail.len() > PAIRS {
                 self.is_proof = false;
                 attempts += 1;
@@ -289,9 +303,11 @@ impl Search<'_> {
                     .take_while(|&at| at != 0)
                     .collect();
                 let input = path.iter().rev().flat_map(|&at| letters[trail[at].2].bytes.clone()).collect();
-                if attempts > ATTEMPTS || self.shows(input, before, attempts) {
+                if attempts > ATTEMPTS || self.found.len() > 2 * KINDS {
                     return;
                 }
+                // What follows a difference that has been shown is searched only for new ones.
+                suspect &= !self.shows(input, before, attempts);
             }
             for (number, letter) in others.iter().enumerate() {
                 let (next, is_suspect) = (step(letter), suspect || differs(self, pair, letter));
@@ -314,7 +330,11 @@ impl Search<'_> {
         // So many attempts look for a token to put first. The rest take `before` as read.
         const LEADS: usize = 16;
         if before.is_empty() {
-            return self.attempt(input, 0);
+            // Two patterns may capture alike until a loop goes round again, which leads to no new state.
+            let has_groups = self.sides.iter().all(|side| !side.captures.is_empty()) && attempts < LEADS;
+            let places = (0..input.len().min(LEADS)).filter(|&at| has_groups && input[at].is_ascii());
+            let mut longer = places.map(|at| [&input[..=at], &input[at..]].concat());
+            return self.attempt(input.clone(), 0) || longer.any(|input| self.attempt(input, 0));
         }
         let fits = |lead: &&[u8]| {
             !lead.is_empty()

@@ -31,11 +31,9 @@ pub fn hazard(line: &str, later: &str, region: Region) -> Option<String> {
         return Some(format!("`{name}` {effect}"));
     }
     let is_word = |token: &&str| token.starts_with(|c: char| c.is_ascii_alphabetic());
-    // A declaration with no value does nothing.
-    let is_declaration = tokens.len() > 2
-        && tokens.split_last().is_some_and(|(last, words)| {
-            *last == ";" && words.iter().all(|word| is_word(word) || matches!(*word, "*" | ","))
-        });
+    // A declaration does nothing that an understood action could see, unless it calls something.
+    let names = tokens.iter().take_while(|token| is_word(token) || **token == "*").count();
+    let is_declaration = names > 1 && tokens[0] != "*" && !tokens.contains(&"(");
     let acts = !is_declaration || matches!(tokens[0], "BEGIN" | "return" | "goto");
     if region == Region::Entry && tokens.iter().any(is_word) && acts {
         return Some(

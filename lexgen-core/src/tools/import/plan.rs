@@ -81,7 +81,7 @@ pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
         .collect();
     let (known, is_exact) = (Known::new(&all, &macros), !all.contains(&"yymore"));
     let (mut outlines, mut shared, mut loose) = (Vec::new(), Vec::<&RuleText>::new(), HashSet::new());
-    let mut plan = Plan::default();
+    let (mut plan, keeping) = (Plan::default(), modes_after_more(unit, &known, &outer));
     for rule in rules() {
         shared.push(rule);
         if rule.continues {
@@ -92,7 +92,14 @@ pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
             (own.iter().map(|&rule| &grammar.rules[rule].pattern).collect(), own.len() < shared.len());
         let mut outline = Outline::new(
             unit.source.slice(&rule.body),
-            Text { patterns: &patterns, is_exact },
+            Text {
+                patterns: &patterns,
+                is_exact: is_exact
+                    || own
+                        .iter()
+                        .flat_map(|&rule| &grammar.rules[rule].modes)
+                        .all(|mode| !keeping.contains(mode)),
+            },
             &known,
             grammar,
         );
@@ -108,8 +115,8 @@ pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
         shared.clear();
     }
     // At the end of input, flex drops any text that `yymore` has kept.
-    if (macros.is_defined("yyterminate") || !is_exact) && grammar.modes.iter().any(|mode| mode.eof.is_none())
-    {
+    let mut endless = (0..grammar.modes.len()).filter(|&mode| grammar.modes[mode].eof.is_none());
+    if endless.any(|mode| macros.is_defined("yyterminate") || keeping.contains(&mode)) {
         let outline = Outline::new(DEFAULT_END, Text { patterns: &[], is_exact }, &known, grammar);
         plan.needs_chain |= outline.may_change;
         outlines.push((None, outline));
@@ -155,6 +162,32 @@ pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
         plan.declared.extend(name.map(|name| planner.with_field(&name)));
     }
     plan
+}
+
+/// The modes in which a match can follow text that `yymore` has kept. `outer` is the C outside the actions.
+fn modes_after_more(unit: &Unit, known: &Known<'_>, outer: &[&str]) -> HashSet<usize> {
+    let (grammar, mut modes, mut own) = (unit.grammar(), HashSet::new(), Vec::new());
+    let all = || (0..grammar.modes.len()).collect();
+    for rule in
+        unit.spec
+            .outline
+            .iter()
+            .filter_map(|piece| if let Piece::Rule(rule) = piece { Some(rule) } else { None })
+    {
+        own.extend(rule.rule.map_or_else(all, |rule| grammar.rules[rule].modes.clone()));
+        let code = unit.source.slice(&rule.body);
+        if c::tokens(code).0.contains(&"yymore") {
+            let outline = Outline::new(code, Text { patterns: &[], is_exact: false }, known, grammar);
+            modes.extend(match outline.change {
+                Some(ModeChange::Begin(mode) | ModeChange::Push(mode)) => vec![mode],
+                _ if outline.may_change => all(),
+                _ => own.clone(),
+            });
+        }
+        own.retain(|_| rule.continues);
+    }
+    modes.extend(all().into_iter().filter(|_| outer.contains(&"yymore")));
+    modes
 }
 
 /// Whether a rule can be the one to match a text that starts with `byte`.
