@@ -20,16 +20,23 @@ impl Tagged<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&self, text: &[u8], before: usize, after: usize, registers: &mut [usize]) {
         let mut state = self.starts.get(if self.starts.bytes.len() > self.starts.width { before } else { 0 });
-        for at in 0..=text.len() {
-            let steps = if at < text.len() { 0 } else { after };
-            state = (0..=steps).fold(state, |state, _| self.rows.step(state, text, at));
-            let list = self.rows.code(state);
-            if list != 0 {
-                registers[0] = at;
-                for pair in 0..self.moves.get(list) {
-                    registers[self.moves.get(list + 2 * pair + 1)] =
-                        registers[self.moves.get(list + 2 * pair + 2)];
-                }
+        for (at, &byte) in text.iter().enumerate() {
+            state = self.rows.next(state, byte);
+            self.enter(state, at, registers);
+        }
+        let last = (0..after + 1).fold(state, |state, _| self.rows.step(state, &[], 0));
+        self.enter(last, text.len(), registers);
+    }
+
+    /// Makes the moves of a state that is entered at `at`.
+    #[inline(always)]
+    fn enter(&self, state: usize, at: usize, registers: &mut [usize]) {
+        let list = self.rows.code(state);
+        if list != 0 {
+            registers[0] = at;
+            for pair in 0..self.moves.get(list) {
+                registers[self.moves.get(list + 2 * pair + 1)] =
+                    registers[self.moves.get(list + 2 * pair + 2)];
             }
         }
     }

@@ -32,7 +32,7 @@ pub struct Longest {
 
 impl Progress {
     /// Runs on until the automaton dies, and looks only at its last state. `None` if that has no match.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<M: Machine>(self, machine: &M, window: &Window<'_>) -> Option<Longest> {
         let (rows, text) = (machine.tables().rows, window.bytes);
         let (mut state, mut index) = (self.state, self.at - window.base);

@@ -4,6 +4,7 @@
 //! keyword. The cell says what has matched, so look-ahead is decided by the byte that ends the scan. What it
 //! cannot decide, the careful scan takes on from where this one stopped.
 
+use super::backtrack::Progress;
 use super::machine::{Machine, Window};
 use super::tables::{chunk, code, special, Key, Keywords, Quick, RANGE};
 
@@ -35,6 +36,16 @@ pub fn quick<M: Machine>(
     let has_modes = tables.starts.bytes.len() > tables.befores * tables.starts.width;
     let mut entry = if has_modes { mode * (1 + tables.befores * is_anchored as usize) } else { 0 };
     let undecided = |start: usize| Head { code: code::UNDECIDED, start, end: start };
+    // Under `small` there are no rows for this scan, and the full automaton stands in.
+    if quick.firsts.is_empty() && from < window.end() {
+        let start = Progress { state: tables.starts.get(mode * tables.befores + before(from)), at: from };
+        let longest = start.finish(machine, &window).filter(|longest| longest.code != code::STARVED);
+        return longest.map_or(undecided(from), |longest| Head {
+            code: longest.code,
+            start: from,
+            end: longest.end,
+        });
+    }
     if entry >= quick.firsts.len() / 256 {
         return undecided(from);
     }
