@@ -303,7 +303,9 @@ impl Search<'_> {
                     .take_while(|&at| at != 0)
                     .collect();
                 let input = path.iter().rev().flat_map(|&at| letters[trail[at].2].bytes.clone()).collect();
-                if attempts > ATTEMPTS || self.found.len() > 2 * KINDS {
+                // Once there is one difference to show, others are worth less of a search.
+                let most = if self.found.is_empty() { ATTEMPTS } else { ATTEMPTS / 20 };
+                if attempts > most || self.found.len() > 2 * KINDS {
                     return;
                 }
                 // What follows a difference that has been shown is searched only for new ones.
