@@ -10,6 +10,10 @@ use super::{hushed, quietly, Emitter};
 use crate::grammar::{Action, Effect, ModeChange};
 use crate::runtime::private::code;
 
+/// The most actions with code that go into each call of `next`, chosen by comparisons. Over a jump to them in one
+/// function, that is worth a third where each token has a callback; but more would bloat a parser with many calls.
+const FEW: usize = 16;
+
 /// The Rust behind one action.
 #[derive(Default)]
 pub struct Handler {
@@ -46,6 +50,17 @@ pub(super) fn moved(path: &impl ToTokens, span: Span) -> TokenStream {
     path.to_token_stream().into_iter().map(place).collect()
 }
 
+/// Runs the one of `bodies` that `__code` stands for, counting from `first`.
+fn by_halves(first: usize, bodies: &[TokenStream]) -> TokenStream {
+    let (low, high) = bodies.split_at(bodies.len() / 2);
+    if low.is_empty() {
+        return quote!(#(#high)*);
+    }
+    let middle = Literal::usize_unsuffixed(first + low.len());
+    let (low, high) = (by_halves(first, low), by_halves(first + low.len(), high));
+    quote!(if __code < #middle { #low } else { #high })
+}
+
 impl Emitter<'_> {
     pub(super) fn action_methods(
         &self,
@@ -58,13 +73,22 @@ impl Emitter<'_> {
             actions
                 .partition_point(|&index| !self.grammar.actions[index].is_plain(self.grammar.options.bytes)),
         );
-        let numbers = |first: usize| (first..).map(Literal::usize_unsuffixed);
         let plain = self.plain(code::FIRST_ACTION + others.len(), plain);
-        let others = numbers(code::FIRST_ACTION).zip(others).map(|(code, &index)| {
-            let body = self.action(index, statics);
-            quote!(#code => { #body })
-        });
-        let mut act = quote!(match __code { #(#others)* _ => #rt::private::Verdict::Skip });
+        let bodies: Vec<TokenStream> = others.iter().map(|&index| self.action(index, statics)).collect();
+        let (inline, mut act) = match bodies.len() {
+            0 => (quote!(), quote!(#rt::private::Verdict::Skip)),
+            1..=FEW => (
+                quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
+                by_halves(code::FIRST_ACTION, &bodies),
+            ),
+            _ => {
+                let codes = (code::FIRST_ACTION..).map(Literal::usize_unsuffixed);
+                (
+                    quote!(#[inline]),
+                    quote!(match __code { #(#codes => { #bodies })* _ => #rt::private::Verdict::Skip }),
+                )
+            }
+        };
         if self.grammar.options.reject {
             act = quote!(#rt::private::rejecting(#lex, __code, |#lex, __code| #act));
         }
@@ -96,7 +120,7 @@ impl Emitter<'_> {
             fn __plain(__code: ::core::primitive::usize, __text: impl ::core::ops::FnOnce() -> &#lifetime #source) -> ::core::option::Option<Self> {
                 #plain
             }
-            #[cfg_attr(not(debug_assertions), inline(always))]
+            #inline
             fn __act(#lex: &mut #rt::Lexer<#lifetime, Self>, __code: ::core::primitive::usize) -> #rt::private::Verdict<Self, #error> {
                 #fallbacks
                 #in_scope

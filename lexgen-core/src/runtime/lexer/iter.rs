@@ -7,7 +7,6 @@ use core::ops::{Deref, DerefMut};
 use super::super::scan::{code, Ahead, Machine, Phase, Span};
 use super::handle::Lexer;
 use super::source::{Extended, Source};
-use super::step::Step;
 use super::token::{Item, Lexgen};
 
 /// A lexer whose items come with their spans. It dereferences to the [`Lexer`].
@@ -210,10 +209,10 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
                     && is_ordinary(self)
                     && core::ptr::eq(self.source.raw(), text);
                 match step {
-                    Step::Item(item) if is_in_step => return Some(item),
+                    Some(item) if is_in_step => return Some(item),
                     _ => *batch = Default::default(),
                 }
-                if let Step::Item(item) = step {
+                if let Some(item) = step {
                     return Some(item);
                 }
             }

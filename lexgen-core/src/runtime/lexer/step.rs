@@ -24,14 +24,31 @@ impl<'s, T: Lexgen<'s>> Iterator for Lexer<'s, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.scanner.cursor.phase != Phase::Ready {
-            return self.next_warily();
-        }
-        let code = self.scan();
-        match self.plain(code) {
-            Some(token) => Some(Ok(token)),
-            None if code == code::NONE => None,
-            None => self.next_after(code),
+        loop {
+            let mut open = None;
+            if self.scanner.cursor.phase == Phase::Ready {
+                let (source, Head { code, start, end }) = (self.source, self.scan());
+                if let Some(token) =
+                    T::__plain(code, || source.part(start..end)).filter(|_| !self.scanner.is_open(code))
+                {
+                    return Some(Ok(token));
+                }
+                match code {
+                    code::NONE => return None,
+                    code::SKIP => continue,
+                    _ if self.scanner.is_open(code) => open = Some(code),
+                    _ => match self.act(code) {
+                        Some(item) => return Some(item),
+                        None => continue,
+                    },
+                }
+            }
+            // Returned straight from the call, this item would force those above into memory too.
+            match self.step_warily(open) {
+                Step::Item(item) => return Some(item),
+                Step::End => return None,
+                Step::Again => {}
+            }
         }
     }
 
@@ -44,81 +61,33 @@ impl<'s, T: Lexgen<'s>> Iterator for Lexer<'s, T> {
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Moves the cursor as far as the quick scan goes. A lexer that is `Ready` has all of its input, and holds no item.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan(&mut self) -> usize {
+    fn scan(&mut self) -> Head {
         let window = Window { bytes: self.source.raw(), base: 0, text: T::Source::TEXT, complete: true };
         let head = self.scanner.quick(window, usize::MAX);
         self.note_sight(head.end + SIGHT);
         (self.scanner.cursor.start, self.scanner.cursor.end) = (head.start, head.end);
-        head.code
-    }
-
-    /// The token of a quick scan, if that needs no code.
-    #[inline(always)]
-    fn plain(&self, code: usize) -> Option<T> {
-        let text = || self.source.part(self.scanner.cursor.start..self.scanner.cursor.end);
-        T::__plain(code, text).filter(|_| !self.is_open(code))
-    }
-
-    /// The next item after a quick scan that has found anything else. It is kept apart, so that a parser with many
-    /// calls of `next` has one copy of the actions.
-    #[inline]
-    fn next_after(&mut self, mut code: usize) -> Option<Item<'s, T>> {
-        loop {
-            code = match code {
-                _ if self.is_open(code) => self.conclude(code),
-                _ => match self.act(code) {
-                    Step::Item(item) => return Some(item),
-                    Step::End => return None,
-                    Step::Again if self.scanner.cursor.phase != Phase::Ready => return self.next_warily(),
-                    Step::Again => self.scan(),
-                },
-            };
-            if let Some(token) = self.plain(code) {
-                return Some(Ok(token));
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn next_warily(&mut self) -> Option<Item<'s, T>> {
-        loop {
-            match self.step_warily() {
-                Step::Item(item) => return Some(item),
-                Step::End => return None,
-                Step::Again => {}
-            }
-        }
+        head
     }
 
     /// Moves over one match, whether or not it gives an item.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in super::super) fn step(&mut self) -> Step<Item<'s, T>> {
-        if self.scanner.cursor.phase != Phase::Ready {
-            return self.step_warily();
+        match (self.scanner.cursor.phase == Phase::Ready).then(|| self.scan().code) {
+            Some(code) if !self.scanner.is_open(code) => self.settle(code),
+            open => self.step_warily(open),
         }
-        let code = self.scan();
-        let code = if self.is_open(code) { self.conclude(code) } else { code };
-        self.plain(code).map_or_else(|| self.settle(code), |token| Step::Item(Ok(token)))
     }
 
-    /// Whether a quick scan with this code has left its match to be concluded.
-    #[inline(always)]
-    fn is_open(&self, code: usize) -> bool {
-        code == code::UNDECIDED || code >= self.scanner.machine.tables().indirect
-    }
-
+    /// The same in any phase, or after a quick scan that has left this code `open`. A partial lexer goes on to the end of a token.
     #[inline(never)]
-    fn conclude(&mut self, code: usize) -> usize {
-        let head = Head { code, start: self.scanner.cursor.start, end: self.scanner.cursor.end };
-        let found = self.scanner.conclude(&self.window(), usize::MAX, head);
-        self.note_sight(found.reach.at + SIGHT);
-        self.scanner.relax();
-        found.code
-    }
-
-    /// The same as `step`, for a lexer in any phase. A partial one goes on to the end of a token.
-    #[inline]
-    fn step_warily(&mut self) -> Step<Item<'s, T>> {
+    fn step_warily(&mut self, open: Option<usize>) -> Step<Item<'s, T>> {
+        if let Some(code) = open {
+            let head = Head { code, start: self.scanner.cursor.start, end: self.scanner.cursor.end };
+            let found = self.scanner.conclude(&self.window(), usize::MAX, head);
+            self.note_sight(found.reach.at + SIGHT);
+            self.scanner.relax();
+            return self.settle(found.code);
+        }
         let mut checkpoint = None;
         loop {
             let progress = self.unpause();
@@ -146,21 +115,24 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     #[inline(never)]
     pub(in super::super) fn settle(&mut self, code: usize) -> Step<Item<'s, T>> {
         let text = || self.text(self.scanner.cursor.start..self.scanner.cursor.end);
-        T::__plain(code, text).map_or_else(|| self.act(code), |token| Step::Item(Ok(token)))
+        match T::__plain(code, text) {
+            Some(token) => Step::Item(Ok(token)),
+            None if code == code::NONE => Step::End,
+            None => self.act(code).map_or(Step::Again, Step::Item),
+        }
     }
 
-    /// The same for a code that is not that of a plain token.
+    /// Runs the action with this code, which is not that of a plain token, and returns any item.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn act(&mut self, code: usize) -> Step<Item<'s, T>> {
+    pub(super) fn act(&mut self, code: usize) -> Option<Item<'s, T>> {
         let verdict = match code {
             code::FIRST_ACTION.. => T::__act(self, code),
-            code::SKIP => return Step::Again,
-            code::NONE => return Step::End,
+            code::SKIP => return None,
             _ => Verdict::Unmatched,
         };
         let item = match verdict {
             Verdict::Token(token) => Ok(token),
-            Verdict::Skip => return Step::Again,
+            Verdict::Skip => return None,
             Verdict::Error(error) => Err(self.blame(code, ErrorKind::InvalidValue, Some(error))),
             Verdict::Invalid => Err(self.blame(code, ErrorKind::InvalidValue, None)),
             Verdict::Unmatched => Err(self.blame(code::UNMATCHED, ErrorKind::Unmatched, None)),
@@ -172,10 +144,10 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
             }
             if self.held.view().is_none() && !self.queue.is_empty() {
                 self.queue.put(item, None, false);
-                return Step::Again;
+                return None;
             }
         }
-        Step::Item(item)
+        Some(item)
     }
 
     /// The error of the match with this code: its own, or else the lexer's.

@@ -125,6 +125,7 @@ pub fn rejecting<'s, T: Lexgen<'s>>(
         match T::__plain(found, || lex.text(start..lex.scanner.cursor.end)) {
             Some(token) => return Verdict::Token(token),
             None if found == code::UNMATCHED => return Verdict::Unmatched,
+            None if found < code::FIRST_ACTION => return Verdict::Skip,
             None => {}
         }
     }

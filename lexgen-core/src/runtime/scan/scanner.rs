@@ -144,6 +144,12 @@ impl<M: Machine> Scanner<M> {
         quick(&self.machine, window, end, mode as usize, |offset| self.before(&window, offset))
     }
 
+    /// Whether a quick scan with this code has left its match to be concluded.
+    #[inline(always)]
+    pub fn is_open(&self, code: usize) -> bool {
+        code == code::UNDECIDED || code >= self.machine.tables().indirect
+    }
+
     /// Moves the cursor over one match in any phase, going on from `progress` if the last call starved.
     /// No token, with the text scanned after it, may pass `limit` bytes.
     #[inline(never)]

@@ -172,7 +172,7 @@ where
         let window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
         let head = self.scanner.quick(window, self.limit);
         (self.scanner.cursor.start, self.scanner.cursor.end) = (head.start, head.end);
-        if head.code != code::UNDECIDED && head.code < self.scanner.machine.tables().indirect {
+        if !self.scanner.is_open(head.code) {
             return Some((head.code, head.start));
         }
         let found = self.scanner.conclude(&window, self.limit, head);
