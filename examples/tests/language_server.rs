@@ -9,7 +9,14 @@ use serde_json::{json, Value};
 /// The server, and a function that sends it a message and returns any reply.
 fn start() -> (Child, impl FnMut(&str, Value) -> Value) {
     let build = Command::new(env!("CARGO"))
-        .args(["build", "--workspace", "--example", "language_server", "--message-format=json"])
+        .args([
+            "build",
+            "--workspace",
+            "--profile=test",
+            "--example",
+            "language_server",
+            "--message-format=json",
+        ])
         .output()
         .unwrap();
     let artifacts = serde_json::Deserializer::from_slice(&build.stdout).into_iter::<Value>().flatten();

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use lexgen_core::diagnostic::escape;
 use lexgen_core::grammar::{Action, Effect};
+use lexgen_core::interpret::{named, outcomes};
 use lexgen_core::pipeline::Unit;
 use lexgen_core::runtime::{Position, Span};
-use lexgen_core::tools::interpret::{named, outcomes};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use lexgen_core::diagnostic::{brief, nearest};
+use lexgen_core::explain::stage::Graph;
 use lexgen_core::files;
 use lexgen_core::grammar::Grammar;
 use lexgen_core::limits::Limits;
 use lexgen_core::pipeline::{Failure, Unit};
 use lexgen_core::source::{Dialect, Source};
-use lexgen_core::tools::stage::Graph;
 
 use crate::args::{Narrowing, Reading, SpecOrRegex};
 use crate::output::{self, cannot, Exit, Outcome};

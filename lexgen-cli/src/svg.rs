@@ -10,9 +10,7 @@ use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
-use lexgen_core::tools::stage::Graph;
-
-use crate::commands::graph::caption;
+use lexgen_core::explain::stage::Graph;
 
 /// The size of a character of the 14-pixel monospace font.
 const CHARACTER: (f64, f64) = (8.5, 16.0);
@@ -59,7 +57,7 @@ fn lay_out(graph: &Graph, untangles: bool) -> (String, bool) {
         graph.starts.iter().map(|(mode, _)| add(ShapeKind::new_box, mode, Point::new(12.0, 10.0))).collect();
     let mut handles = BTreeMap::new();
     for (&state, node) in &graph.states {
-        let text = caption(node).join("\n");
+        let text = node.caption().join("\n");
         let handle = match node.accepts {
             Some(_) => add(ShapeKind::new_double_circle, &text, Point::new(36.0, 26.0)),
             None => add(ShapeKind::new_circle, &text, Point::new(20.0, 22.0)),

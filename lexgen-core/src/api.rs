@@ -19,7 +19,7 @@ pub struct Compiled {
     pub(crate) unit: Unit,
     warnings: Vec<Warning>,
     #[cfg(feature = "scan")]
-    pub(crate) program: std::sync::OnceLock<crate::tools::interpret::Program>,
+    pub(crate) program: std::sync::OnceLock<crate::interpret::Program>,
 }
 
 impl Compiled {

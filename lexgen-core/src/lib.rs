@@ -77,6 +77,27 @@ mod runtime {
     pub mod private;
 }
 
+// What can be done with a lexer short of compiling it. The macros build none of these.
 #[cfg(feature = "scan")]
 #[doc(hidden)]
-pub mod tools;
+pub mod interpret;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod reference;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod explain;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod samples;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod diff;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod import;

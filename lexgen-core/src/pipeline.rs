@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::emit::{self, AsTokens, Scanner};
 use crate::grammar::Grammar;
 use crate::limits::Limits;
-use crate::source::{Dialect, Source};
+use crate::source::Source;
 use crate::spec::{self, Spec};
 use crate::{behaviour, lint};
 
@@ -50,16 +50,6 @@ impl Unit {
     pub fn with_effort(source: Source, effort: usize) -> Result<Unit, Box<Failure>> {
         let (mut spec, mut diagnostics) = spec::parse(&source);
         spec.grammar.options.limits.effort = effort;
-        if diagnostics.iter().all(|each| !each.is_error())
-            && source.dialect == Dialect::Lex
-            && (spec.grammar.options.stream || spec.grammar.options.incremental)
-        {
-            let (target, _) = emit::spec::target(&source, &spec, &mut emit::Nowhere);
-            let conflict = target.conflict(&spec.grammar);
-            diagnostics.extend(
-                conflict.map(|message| Diagnostic::error("stream", spec.bindings.stream.clone(), message)),
-            );
-        }
         match analyze(&spec.grammar, &mut diagnostics) {
             Some(automata) => Ok(Unit { source, spec, automata, warnings: diagnostics }),
             None => Err(Box::new(Failure { source, grammar: spec.grammar, diagnostics })),

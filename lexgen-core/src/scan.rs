@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::grammar::Effect;
-use crate::tools::interpret::Program;
+use crate::interpret::Program;
 use crate::Compiled;
 
 /// An item of [`Compiled::scan`].

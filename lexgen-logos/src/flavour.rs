@@ -22,11 +22,7 @@ impl<'s, E: Default + Clone + PartialEq + Debug + 's> AnyError<'s> for E {}
 #[diagnostic::on_unimplemented(message = "this method is lexgen's own: add `#[lexgen()]` to `{Self}`")]
 pub trait Extended {
     /// The enum of modes, or `()` where there is only one.
-    type Mode: Copy;
-
-    fn __mode(number: usize) -> Self::Mode;
-
-    fn __number(mode: Self::Mode) -> usize;
+    type Mode: crate::lexgen::private::Numbered;
 }
 
 /// The items that the driver's trait has here, where it stands in for that of logos.

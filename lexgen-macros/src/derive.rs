@@ -1,6 +1,6 @@
 //! The two derives, from an enum to its lexer.
 
-use lexgen_core::emit::{self, AsTokens, Module, Target};
+use lexgen_core::emit::{self, AsTokens, Interface, Module, Target};
 use lexgen_core::pipeline;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -56,9 +56,13 @@ pub fn expand(input: &DeriveInput, flavour: Flavour) -> TokenStream {
             .flat_map(|code| lexgen_core::spec::rust::messages(code))
             .collect(),
         tables: settings.tables,
-        logos: is_logos.then_some(is_extended || settings.is_extended),
+        interface: match flavour {
+            Flavour::Lexgen => Interface::Lexgen,
+            Flavour::Logos if is_extended || settings.is_extended => Interface::Both,
+            Flavour::Logos => Interface::Logos,
+        },
     };
-    if let Some(conflict) = target.conflict(&grammar) {
+    if let Some(conflict) = target.borrowing().conflict(&grammar.options) {
         report.error(settings.stream, conflict);
         (grammar.options.stream, grammar.options.incremental) = (false, false);
     }
@@ -66,7 +70,7 @@ pub fn expand(input: &DeriveInput, flavour: Flavour) -> TokenStream {
     let mut diagnostics = Vec::new();
     let automata = pipeline::analyze(&grammar, &mut diagnostics);
     // A crate that logos builds with no warning must build so here.
-    diagnostics.retain(|diagnostic| diagnostic.is_error() || target.logos != Some(false));
+    diagnostics.retain(|diagnostic| diagnostic.is_error() || target.interface != Interface::Logos);
     diagnostics.iter().for_each(|diagnostic| report.diagnostic(spans[diagnostic.place.start], diagnostic));
     // After an error, a lexer with no rules keeps the code that uses it from drawing more.
     let automata = automata.filter(|_| !report.has_errors()).or_else(|| {

@@ -1,6 +1,6 @@
 //! The enum's generics, with the input's lifetime picked out and `type T = …` applied.
 
-use lexgen_core::emit::types::{borrowing_input, mentions, rename, substitute};
+use lexgen_core::spec::types::{borrowing_input, mentions, rename, substitute};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{DeriveInput, GenericParam, Generics, Lifetime};

@@ -248,6 +248,7 @@ impl<'a> Lowering<'a> {
             groups,
         };
         self.out.handlers.push(Handler {
+            comment: Default::default(),
             variant: variant.map(|variant| variant.ident.clone()),
             fields,
             callback: callback.map(|callback| in_impl(callback, parameters)),

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use lexgen_core::grammar::{Action, Effect, ModeChange};
+use lexgen_core::import::import;
 use lexgen_core::pattern::Pattern;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::source::{Dialect, Source};
 use lexgen_core::spec::Piece;
-use lexgen_core::tools::import::import;
 
 fn unit(spec: &[u8], dialect: Dialect) -> Unit {
     Unit::new(Source::new("case.lex", spec, dialect)).expect("a case's spec is valid")

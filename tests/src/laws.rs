@@ -1,10 +1,10 @@
 //! What has to hold for any string of bytes. The fuzz targets and the property tests call these.
 
 use lexgen_core::dfa::moore;
+use lexgen_core::import;
 use lexgen_core::lint;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::source::{Dialect, Source};
-use lexgen_core::tools::import;
 
 use crate::paths::{agree, driver, unit};
 use crate::random::{self, Dice};

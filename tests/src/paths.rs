@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use lexgen_core::dfa::{Dfa, DEAD};
 use lexgen_core::grammar::Effect;
+use lexgen_core::interpret::{Matched, Program};
 use lexgen_core::pattern::Pattern;
 use lexgen_core::pipeline::Unit;
+use lexgen_core::reference::{self, Found, Step};
 use lexgen_core::runtime::private::Collect;
 use lexgen_core::runtime::Error;
 use lexgen_core::source::{Dialect, Source};
-use lexgen_core::tools::interpret::{Matched, Program};
-use lexgen_core::tools::reference::{self, Found, Step};
 
 /// A rule's index, or `None` for unmatched input, and the span.
 pub type Token = (Option<usize>, Range<usize>);

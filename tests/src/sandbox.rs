@@ -10,7 +10,7 @@ use crate::paths::Token;
 
 /// The `lexgen` binary. Cargo gives a test only its own package's, so this asks for it.
 pub static LEXGEN: LazyLock<PathBuf> = LazyLock::new(|| {
-    let arguments = ["build", "--workspace", "--bin", "lexgen", "--message-format=json"];
+    let arguments = ["build", "--workspace", "--profile=test", "--bin", "lexgen", "--message-format=json"];
     let output = Command::new(env!("CARGO")).args(arguments).output().expect("cargo runs");
     let messages = String::from_utf8_lossy(&output.stdout).into_owned();
     let mut artifacts = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());

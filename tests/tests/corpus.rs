@@ -1,7 +1,7 @@
 //! One corpus of cases through every path.
 
+use lexgen_core::import::import;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::import::import;
 use lexgen_tests::cases;
 use lexgen_tests::laws::Context;
 use lexgen_tests::paths::{agree, unit, Pieces, Token};

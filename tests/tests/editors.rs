@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use lexgen_core::interpret::{Matched, Program};
 use lexgen_core::runtime::private::{Buffer, Kinds};
 use lexgen_core::source::{floor, Dialect};
-use lexgen_core::tools::interpret::{Matched, Program};
 use lexgen_macros::Lexgen;
 use lexgen_tests::laws::Context;
 use lexgen_tests::model;

@@ -1,7 +1,7 @@
 //! flex's own files, and flex itself as the judge of how they scan.
 
+use lexgen_core::import::import;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::import::import;
 use lexgen_tests::laws::Context;
 use lexgen_tests::paths::{agree, unit, Token};
 use lexgen_tests::random::{pattern, Dice, Syntax};

@@ -1,8 +1,8 @@
 //! Captures, look-ahead, unmatched text and sharing, in both front ends; and patterns that are mistakes.
 
 use lexgen_core::compile;
+use lexgen_core::interpret::groups;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::interpret::groups;
 use lexgen_macros::Lexgen;
 use lexgen_tests::paths::{agree, unit};
 use lexgen_tests::random::{self, seeds, Dice, SHARED};

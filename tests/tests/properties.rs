@@ -1,9 +1,9 @@
 //! Seeded property tests on random rule sets.
 
 use lexgen_core::dfa::moore;
+use lexgen_core::diff::{compare, Comparison};
+use lexgen_core::reference;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::diff::{compare, Comparison};
-use lexgen_core::tools::reference;
 use lexgen_tests::laws::{self, Context};
 use lexgen_tests::paths::{agree, driver, unit};
 use lexgen_tests::random::{self, Dice, SHARED};

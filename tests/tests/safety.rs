@@ -1,7 +1,7 @@
 //! No input hangs or crashes a scanner, and no spec the generator.
 
+use lexgen_core::interpret::Program;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::interpret::Program;
 use lexgen_macros::Lexgen;
 use lexgen_tests::paths::{agree, unit, Pieces};
 

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
+use lexgen_core::interpret::Program;
 use lexgen_core::runtime::private::{code, Ahead, Cursor, Lanes, Machine, Phase, Scanner, Window};
-use lexgen_core::tools::interpret::Program;
 use lexgen_tests::paths::program;
 use rope::{Measured, Rope, Sum};
 

@@ -1,10 +1,11 @@
 //! Snapshots are local, short, canonical and complete, and `diff` reads them back.
 
 use lexgen_core::compile;
+use lexgen_core::diff::{behaviour, compare, compare_behaviours, Comparison};
+use lexgen_core::interpret::groups;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::source::{Dialect, Source};
-use lexgen_core::tools::diff::{behaviour, compare, compare_behaviours, Comparison};
-use lexgen_core::tools::{reference, stored};
+use lexgen_core::{diff::stored, reference};
 use lexgen_tests::laws::Context;
 use lexgen_tests::paths::unit;
 use lexgen_tests::random::{self, seeds, Dice};
@@ -113,7 +114,8 @@ fn scan(unit: &Unit, mode: &str, input: &[u8], from: usize) -> Vec<String> {
     let grammar = unit.grammar();
     let show = |step: &reference::Step| {
         let action = step.action(grammar).map(|index| {
-            (grammar.describe(index), &grammar.actions[index].fields, &grammar.actions[index].code)
+            let groups = groups(grammar, &unit.automata, index, input, step.from..step.span.end);
+            (grammar.describe(index), &grammar.actions[index].fields, &grammar.actions[index].code, groups)
         });
         format!("{action:?} {:?} {}", step.span, step.found == reference::Found::ByteOrderMark)
     };
@@ -164,16 +166,47 @@ fn the_text_changes_just_when_behaviour_does() {
             }
             Comparison::Input(witness) => {
                 counts[1] += 1;
-                assert_ne!(
-                    scan(&old, &witness.mode, &witness.input, witness.from),
-                    scan(&new, &witness.mode, &witness.input, witness.from),
-                    "{witness:?}"
-                );
+                for each in [&witness].into_iter().chain(&witness.others) {
+                    let [old, new] = [&old, &new].map(|unit| scan(unit, &each.mode, &each.input, each.from));
+                    assert_ne!(old, new, "{each:?}");
+                }
             }
             _ => counts[2] += 1,
         }
     }
     assert!(counts[0] > 60 && counts[1] > 60 && counts[2] * 20 < counts[1], "{counts:?}");
+}
+
+/// The lexers have groups and code, and an edit may add a rule, which renumbers the code.
+#[test]
+fn each_input_that_diff_shows_tells_the_two_apart() {
+    let mut shown = 0;
+    for bytes in seeds(300) {
+        let dice = &mut Dice(&bytes);
+        let old = random::full_spec(dice).replace("%option reject\n", "");
+        let mut lines: Vec<String> = old.lines().map(str::to_owned).collect();
+        let first = lines.iter().position(|line| line == "%%").unwrap() + 1;
+        let at = first + dice.roll(lines.len() - first);
+        match dice.roll(5) {
+            0 => lines.insert(
+                at,
+                dice.pick(&["c { added(); }", "ab => Coded { added() }", "b+ => New"]).to_owned(),
+            ),
+            1 => drop(lines.remove(at)),
+            2 => lines[at] = lines[at].replacen("a?)", "[ab]?)", 1).replacen(")*", ")+", 1),
+            3 => lines[at] = lines[at].replacen("a?)", "a?)c?", 1).replacen("(X)", "(S)", 1),
+            _ => lines.swap(first, at),
+        }
+        let _context = Context(format!("{old}\nagainst\n{}", lines.join("\n")));
+        let [old, new] = [old, lines.join("\n")].map(|text| unit(text.as_bytes(), Dialect::Lex));
+        let Comparison::Input(witness) = compare(&old, &new) else { continue };
+        for each in [&witness].into_iter().chain(&witness.others) {
+            let [old, new] = [&old, &new].map(|unit| scan(unit, &each.mode, &each.input, each.from));
+            assert_ne!(old, new, "{each:?}");
+            shown += 1;
+        }
+    }
+    assert!(shown > 200, "{shown}");
 }
 
 #[test]

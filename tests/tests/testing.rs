@@ -1,8 +1,8 @@
 //! What helps to test a lexer: `samples`, `run --coverage`, `Compiled::scan`, and a `diff` that can be believed.
 
+use lexgen_core::interpret::Program;
+use lexgen_core::samples::Sampler;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::interpret::Program;
-use lexgen_core::tools::samples::Sampler;
 use lexgen_tests::paths::unit;
 use lexgen_tests::random::{self, seeds, Dice};
 use lexgen_tests::sandbox::Sandbox;

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use lexgen_core::interpret::Program;
 use lexgen_core::source::Dialect;
-use lexgen_core::tools::interpret::Program;
 use lexgen_macros::Lexgen;
 use lexgen_tests::model::Flaky;
 use lexgen_tests::paths::unit;

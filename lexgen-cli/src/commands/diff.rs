@@ -2,11 +2,11 @@ use std::path::Path;
 
 use lexgen_core::behaviour::Behaviour;
 use lexgen_core::diagnostic::{escape, quote};
+use lexgen_core::diff::stored::{self, Stored};
+use lexgen_core::diff::{self, Comparison, Token, Witness};
+use lexgen_core::import::import;
 use lexgen_core::pipeline::Unit;
 use lexgen_core::source::{Dialect, Source};
-use lexgen_core::tools::diff::{self, Comparison, Token, Witness};
-use lexgen_core::tools::import::import;
-use lexgen_core::tools::stored::{self, Stored};
 
 use crate::args::{Diff, Reading};
 use crate::load;

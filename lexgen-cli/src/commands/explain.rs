@@ -1,9 +1,9 @@
 use std::collections::BTreeMap;
 
 use lexgen_core::dfa::DEAD;
+use lexgen_core::explain::stage::{letter, members, Graph};
+use lexgen_core::explain::trace;
 use lexgen_core::pipeline::Unit;
-use lexgen_core::tools::stage::{letter, members, Graph};
-use lexgen_core::tools::trace;
 
 use crate::args::{Explain, Narrowing};
 use crate::load;

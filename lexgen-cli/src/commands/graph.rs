@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
-use lexgen_core::tools::characters;
-use lexgen_core::tools::stage::{Graph, Node};
+use lexgen_core::explain::characters;
+use lexgen_core::explain::stage::Graph;
 
 use crate::args::{self, Picture, Stage};
 use crate::output::{self, Exit, Outcome};
@@ -55,12 +55,6 @@ pub fn graph(args: &args::Graph) -> Outcome {
     output::deliver(&text, args.output.as_deref(), [&unit.source])
 }
 
-/// The lines of text in a state.
-pub fn caption(node: &Node) -> Vec<&str> {
-    let accepts = node.accepts.iter().flat_map(|accepts| accepts.rsplit_once(" (").map(|(action, _)| action));
-    [node.name.as_str()].into_iter().chain(accepts).collect()
-}
-
 fn dot(graph: &Graph) -> String {
     let escape = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
     let mut out = String::from("digraph lexer {\n  rankdir=LR;\n  node [shape=circle, fontname=monospace];\n  edge [fontname=monospace];\n");
@@ -72,7 +66,7 @@ fn dot(graph: &Graph) -> String {
         );
     }
     for (state, node) in &graph.states {
-        let label = caption(node).into_iter().map(escape).collect::<Vec<_>>().join("\\n");
+        let label = node.caption().into_iter().map(escape).collect::<Vec<_>>().join("\\n");
         let shape = if node.accepts.is_some() { ", shape=doublecircle" } else { "" };
         let _ = writeln!(out, "  s{state} [label=\"{label}\"{shape}];");
         for (label, to) in &node.edges {
@@ -92,7 +86,7 @@ fn mermaid(graph: &Graph) -> String {
         let _ = writeln!(out, "  start{index}[\"{}\"] --> s{state}", escape(mode));
     }
     for (state, node) in &graph.states {
-        let label = caption(node).into_iter().map(escape).collect::<Vec<_>>().join("<br>");
+        let label = node.caption().into_iter().map(escape).collect::<Vec<_>>().join("<br>");
         let (open, close) = if node.accepts.is_some() { ("(((", ")))") } else { ("((", "))") };
         let _ = writeln!(out, "  s{state}{open}\"{label}\"{close}");
         for (label, to) in &node.edges {

@@ -1,4 +1,4 @@
-use lexgen_core::tools::import::{self, Note};
+use lexgen_core::import::{self, Note};
 
 use crate::args::{Import, Reading};
 use crate::load;
@@ -23,7 +23,7 @@ pub fn import(args: &Import) -> Outcome {
     };
     let ([all, outlined], todos) = (imported.outlined, imported.todos);
     match imported.to_port.len() {
-        0 if imported.hazards.is_empty() => {
+        0 if imported.hazards.is_empty() && imported.warnings.is_empty() => {
             output::tell(&format!("imported {rules}; no action is left to port"))
         }
         0 => output::tell(&format!("imported {rules}")),
@@ -42,6 +42,9 @@ pub fn import(args: &Import) -> Outcome {
     if !imported.hazards.is_empty() {
         output::tell("this C can change scanning, and is left to port:");
         list(&imported.hazards);
+    }
+    for (line, text) in &imported.warnings {
+        output::tell(&format!("warning: {}:{line}: {text}", args.file.display()));
     }
     if imported.has_code {
         output::tell("the C outside the actions is kept as comments");

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use lexgen_core::diagnostic::{brief, escape, quote};
 use lexgen_core::grammar::Effect;
+use lexgen_core::interpret::{outcomes, Program};
 use lexgen_core::pipeline::Unit;
 use lexgen_core::runtime::private::Collect;
 use lexgen_core::runtime::{Position, Span};
-use lexgen_core::tools::interpret::{outcomes, Program};
 use unicode_width::UnicodeWidthStr;
 
 use crate::args::Run;

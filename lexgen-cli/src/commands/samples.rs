@@ -1,5 +1,5 @@
 use lexgen_core::diagnostic::escape;
-use lexgen_core::tools::samples::{Sample, Sampler};
+use lexgen_core::samples::{Sample, Sampler};
 use serde_json::json;
 
 use crate::args::{Format, Samples};

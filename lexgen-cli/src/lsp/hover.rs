@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use lexgen_core::automata::Automata;
 use lexgen_core::diagnostic::{quote, Place};
+use lexgen_core::explain::stage::rule_name;
 use lexgen_core::grammar::Grammar;
 use lexgen_core::pattern::flex::name_length;
 use lexgen_core::pipeline::Unit;
-use lexgen_core::spec::Piece;
-use lexgen_core::tools::samples::Sampler;
-use lexgen_core::tools::stage::rule_name;
+use lexgen_core::samples::Sampler;
 use serde_json::{json, Value};
 
 use super::analysis::Analyst;
@@ -29,14 +28,7 @@ pub fn hover(view: &View, offset: usize, analyst: &Analyst) -> Value {
             Some((text, place))
         });
     let rule = || {
-        let rules = view.spec.outline.iter().filter_map(|piece| {
-            if let Piece::Rule(rule) = piece {
-                Some(rule)
-            } else {
-                None
-            }
-        });
-        let rule = rules.into_iter().find(|rule| rule.pattern.start <= offset && offset <= rule.body.end)?;
+        let rule = view.spec.rules().find(|rule| rule.pattern.start <= offset && offset <= rule.body.end)?;
         let (index, otherwise) =
             (rule.rule?, || "Its texts are shown once the spec has no errors and has been built.".to_owned());
         Some((
@@ -109,8 +101,8 @@ fn losses(unit: &Unit, index: usize) -> BTreeMap<usize, Vec<Vec<u8>>> {
     let (mode, mut found) =
         (grammar.rules[index].modes.first().copied().unwrap_or(0), BTreeMap::<usize, Vec<Vec<u8>>>::new());
     for text in shared.chain(own.into_iter().map(|sample| sample.text)) {
-        if let Some(rival) = lexgen_core::tools::samples::winner(grammar, &unit.automata, mode, &text)
-            .filter(|&rival| rival != index)
+        if let Some(rival) =
+            lexgen_core::samples::winner(grammar, &unit.automata, mode, &text).filter(|&rival| rival != index)
         {
             let texts = found.entry(rival).or_default();
             texts.extend((!texts.contains(&text)).then_some(text));

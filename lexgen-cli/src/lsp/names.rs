@@ -7,7 +7,7 @@ use lexgen_core::emit::camel_case;
 use lexgen_core::grammar::INITIAL;
 use lexgen_core::pattern::flex::name_length;
 use lexgen_core::source::Dialect;
-use lexgen_core::spec::{rust, Piece};
+use lexgen_core::spec::rust;
 use lsp_server::ErrorCode;
 use serde_json::{json, Value};
 
@@ -48,10 +48,7 @@ fn mentions(view: &View) -> Vec<Mention<'_>> {
             .collect();
 
     let bindings = &spec.bindings;
-    let bodies =
-        spec.outline
-            .iter()
-            .filter_map(|piece| if let Piece::Rule(rule) = piece { Some(&rule.body) } else { None });
+    let bodies = spec.rules().map(|rule| &rule.body);
     let owner = format!("{}Mode", bindings.name.as_ref().map_or("Token", |name| source.slice(name)));
     for code in bodies.chain(&bindings.tops).chain(&bindings.prologue).chain(&bindings.epilogue) {
         let tokens: Vec<Place> = rust::tokens(&source.text[..code.end], code.start).collect();

@@ -64,21 +64,27 @@ impl Parts {
     }
 }
 
-/// The name of the constant that has a driver's parts. It has a hash of the driver's text, so a lexer from
+const UNFIT: &str =
+    "the driver does not fit this lexer; generate both again, the driver with `lexgen runtime`";
+
+/// The name of the function that knows a driver's parts. It has a hash of the driver's text, so a lexer from
 /// another version cannot find it, and the compiler's message then says what to do.
 fn stamp() -> String {
-    let files = layers(Parts::default()).into_iter().flat_map(|layer| layer.1);
-    let bytes = files.flat_map(|file| file.3.bytes()).filter(|&byte| byte != b'\r');
-    let hash = bytes.fold(0x811c_9dc5u32, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x100_0193));
+    let mut hash = 0x811c_9dc5u32;
+    for file in layers(Parts::default()).into_iter().flat_map(|layer| layer.1) {
+        let mut rest = file.3.as_bytes();
+        while let [byte, later @ ..] = rest {
+            hash = if *byte == b'\r' { hash } else { (hash ^ *byte as u32).wrapping_mul(0x100_0193) };
+            rest = later;
+        }
+    }
     format!("if_missing_generate_both_files_again_{hash:08x}")
 }
 
 /// An item that fails to compile unless the driver at `rt` is of this version, and has these parts.
 pub(super) fn check(rt: &TokenStream, parts: Parts) -> TokenStream {
     let (stamp, bits) = (format_ident!("{}", stamp()), proc_macro2::Literal::u32_unsuffixed(parts.bits()));
-    quote! {
-        const _: () = ::core::assert!(#rt::private::#stamp(#bits), "the driver does not fit this lexer; generate both again, the driver with `lexgen runtime`");
-    }
+    quote!(const _: () = #rt::private::#stamp(#bits);)
 }
 
 /// A file of the driver: whether it is wanted, its name, the public names in it, and its text.
@@ -103,12 +109,14 @@ fn layers(parts: Parts) -> [(&'static str, Vec<File>); 4] {
             "tables" "" if true,
         },
         layer! { "lexer":
+            "bulk" "" if true,
             "callback" "skip, Filter, FilterResult, Skip" if true,
             "error" "Error, ErrorKind" if true,
             "handle" "Lexer" if true,
             "held" "" if true,
             "iter" "SpannedIter, Triples" if true,
             "morph" "" if true,
+            "outcome" "" if true,
             "outside" "" if true,
             "pieces" "Paused" if true,
             "source" "Source" if !parts.logos,
@@ -143,15 +151,22 @@ pub fn text(parts: Parts) -> String {
     for (layer, files) in layers(parts).into_iter().filter(|(_, files)| files.iter().any(|file| file.0)) {
         hidden += &format!("pub use super::{layer}::*;\n");
         body += &format!("#[doc(hidden)]\nmod {layer} {{\n");
-        for (_, name, public, code) in files.into_iter().filter(|file| file.0) {
-            exports.extend(
-                (!public.is_empty())
-                    .then(|| format!("#[doc(inline)]\npub use self::{layer}::{{{public}}};\n")),
-            );
-            // The imports are for a crate that has turned the prelude off.
+        let files: Vec<File> = files.into_iter().filter(|file| file.0).collect();
+        let public: Vec<&str> = files.iter().map(|file| file.2).filter(|names| !names.is_empty()).collect();
+        exports.extend(
+            public
+                .chunks(5)
+                .map(|some| format!("#[doc(inline)]\npub use self::{layer}::{{{}}};\n", some.join(", "))),
+        );
+        for some in files.chunks(8) {
             body += &format!(
-                "pub use self::{name}::*;\nmod {name} {{\n{code}use ::core::{{self, prelude::v1::*}};\n}}\n"
+                "pub use self::{{{}}};\n",
+                some.iter().map(|file| format!("{}::*", file.1)).collect::<Vec<_>>().join(", ")
             );
+        }
+        for (_, name, _, code) in files {
+            // The imports are for a crate that has turned the prelude off.
+            body += &format!("mod {name} {{\n{code}use ::core::{{self, prelude::v1::*}};\n}}\n");
         }
         if parts.logos && layer == "lexer" {
             body += "pub use self::source::*;\nuse crate::flavour as source;\n";
@@ -161,17 +176,16 @@ pub fn text(parts: Parts) -> String {
     }
     // A stream's callback may morph into any lexer that shares its module.
     let origin = if parts.stream && !parts.logos { "::core::option::Option<Mark>" } else { "()" };
-    let mut text = format!(
+    let text = format!(
         "{exports}const MESSAGES: ::core::primitive::usize = {};\n#[doc(hidden)]\npub mod private {{\n{hidden}pub type GuestOrigin = {origin};\n\
-        pub const fn {}(parts: u32) -> bool {{ parts & !{} == 0 }}\n{}}}\n{body}",
+        pub const fn {}(parts: u32) {{\n    ::core::assert!(parts & !{} == 0, {UNFIT:?});\n}}\n{}}}\n{body}",
         usize::from(parts.fail),
         stamp(),
         parts.bits(),
         missing(parts)
     );
     // A checkout on Windows must not change the output.
-    text.retain(|c| c != '\r');
-    text
+    text.replace('\r', "")
 }
 
 /// Stand-ins for the methods of the parts that are left out. None can be called, but with them the compiler

@@ -4,11 +4,11 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned, ToTokens};
 use syn::{GenericArgument, Lifetime, PathArguments, Type};
 
-use super::actions::{lex, moved};
 use super::machine::{number, Statics, MOVES, STARTS};
-use super::types::mentions;
-use super::{hushed, quietly, Emitter, Paste};
+use super::spans::{hushed, lex, moved, quietly};
+use super::{Emitter, Paste};
 use crate::grammar::Group;
+use crate::spec::types::mentions;
 use crate::tables::Groups;
 
 /// How text becomes a value of some type.

@@ -31,25 +31,35 @@ pub(super) fn number(value: usize) -> Literal {
 
 impl<P: Paste> Statics<'_, P> {
     /// An expression of type `&[u8; N]`. Short tables are constants, so that reads from them fold.
-    pub fn bytes(&mut self, (name, doc): Title, bytes: &[u8]) -> TokenStream {
-        let (rt, literal) = (self.rt, self.paste.bytes(bytes));
+    pub fn bytes(&mut self, title: Title, bytes: &[u8]) -> TokenStream {
+        self.table(title, bytes, 1)
+    }
+
+    /// The same for numbers of `width` bytes.
+    fn table(&mut self, (name, doc): Title, bytes: &[u8], width: usize) -> TokenStream {
         if bytes.len() <= 64 {
-            return literal;
+            return self.paste.bytes(bytes);
         }
         let name = match *self.names.entry(name).and_modify(|count| *count += 1).or_insert(1) {
             1 => format_ident!("__{name}"),
             count => format_ident!("__{name}_{count}"),
         };
         let (doc, length) = (format!(" {doc}"), number(bytes.len()));
-        self.items.push(quote! {
-            #[doc = #doc]
-            static #name: #rt::private::Aligned<[::core::primitive::u8; #length]> = #rt::private::Aligned(*#literal);
+        let (rt, runs, width) = (self.rt, self.paste.runs(bytes, width), number(width));
+        let value = runs.map(|runs| quote!(#rt::private::runs(#width, #runs))).unwrap_or_else(|| {
+            let literal = self.paste.bytes(bytes);
+            quote!(#rt::private::Aligned(*#literal))
         });
+        self.items.push(quote!(#[doc = #doc] static #name: #rt::private::Aligned<#length> = #value;));
         quote!(&#name.0)
     }
 
     pub fn ints(&mut self, title: Title, numbers: &Numbers) -> TokenStream {
-        let (rt, bytes, width) = (self.rt, self.bytes(title, &numbers.bytes), number(numbers.width.max(1)));
+        let rt = self.rt;
+        if numbers.bytes.is_empty() {
+            return quote!(#rt::private::Ints::NONE);
+        }
+        let (bytes, width) = (self.table(title, &numbers.bytes, numbers.width), number(numbers.width));
         quote!(#rt::private::Ints::new(#bytes, #width))
     }
 
@@ -77,7 +87,8 @@ impl<P: Paste> Statics<'_, P> {
     }
 
     fn keywords(&mut self, keywords: &Keywords) -> TokenStream {
-        let (rt, Keywords { fold, multiplier, slots, longest, .. }) = (self.rt, keywords);
+        let (rt, [slots, longest]) = (self.rt, [keywords.slots, keywords.longest].map(number));
+        let [fold, multiplier] = [keywords.fold, keywords.multiplier].map(Literal::u64_unsuffixed);
         let heads =
             self.bytes(("KEYWORDS", "The first eight bytes of the keyword in each slot."), &keywords.heads);
         let tails = self.bytes(("KEYWORD_TAILS", "Its last eight, if it has more."), &keywords.tails);
@@ -232,9 +243,10 @@ pub(super) fn machine(
             statics.bytes(("FUSED_CLASSES", "The column of each byte in the fused table."), &classes)
         }));
         let (cells, line_start) = (
-            statics.bytes(
+            statics.table(
                 ("FUSED", "The table of the calls that consume a lexer, such as `collect`."),
                 &fused.cells,
+                if fused.classes.is_some() { 4 } else { 2 },
             ),
             number(fused.line_start),
         );

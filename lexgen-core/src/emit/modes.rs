@@ -7,8 +7,15 @@ use syn::ext::IdentExt;
 use super::{hushed, Emitter};
 
 impl Emitter<'_> {
-    pub(super) fn modes(&self, quiet: &TokenStream) -> TokenStream {
-        let Some(mode) = &self.mode else { return quote!() };
+    /// The mode with this number.
+    pub(super) fn mode(&self, number: usize) -> TokenStream {
+        let name = number.checked_sub(1).map_or(quote!(Initial), |index| hushed(&self.target.modes[index]));
+        self.mode.as_ref().map_or(quote!(()), |mode| quote!(#mode::#name))
+    }
+
+    /// The enum, and its impls.
+    pub(super) fn modes(&self, quiet: &TokenStream) -> (TokenStream, TokenStream) {
+        let Some(mode) = &self.mode else { return Default::default() };
         let (visibility, names) = (hushed(&self.target.visibility), &self.target.modes);
         let doc = format!(" The modes of the lexer of [`{}`].", self.target.name.unraw());
         let docs = names.iter().map(|name| format!(" The mode `{}`.", name.unraw()));
@@ -25,7 +32,7 @@ impl Emitter<'_> {
                 .map(|alias| quote!(#[doc = #doc] pub const #alias: Self = Self::#name;))
         });
         let variants = names.iter().map(hushed);
-        quote! {
+        let declaration = quote! {
             #[doc = #doc]
             #quiet
             #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::default::Default)]
@@ -36,13 +43,24 @@ impl Emitter<'_> {
                 Initial,
                 #(#[doc = #docs] #variants,)*
             }
-            #quiet
+        };
+        let (rt, initial, others) =
+            (&self.rt, self.mode(0), (1..=names.len()).map(|number| self.mode(number)));
+        let numbers = (1..=names.len()).map(super::machine::number);
+        let impls = quote! {
             impl #mode {
                 /// Another name for `Initial`.
                 pub const INITIAL: Self = Self::Initial;
                 #(#aliases)*
             }
-        }
+            impl #rt::private::Numbered for #mode {
+                #[inline]
+                fn of(__number: ::core::primitive::u16) -> Self { match __number { #(#numbers => #others,)* _ => #initial } }
+                #[inline]
+                fn number(self) -> ::core::primitive::u16 { self as _ }
+            }
+        };
+        (declaration, impls)
     }
 }
 

@@ -1,6 +1,14 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// What kind of item lints are kept off.
+#[derive(Clone, Copy)]
+pub enum Lints {
+    Enum,
+    Impls,
+    Driver,
+}
+
 /// How text that is already Rust gets into the output.
 pub trait Paste {
     /// Tokens that stand for `code`, where an expression or a module's body can go.
@@ -9,9 +17,14 @@ pub trait Paste {
     /// An expression of type `&[u8; N]`.
     fn bytes(&mut self, bytes: &[u8]) -> TokenStream;
 
+    /// A list of how often each of a table's numbers comes in a row, where that is the better way to write it.
+    fn runs(&mut self, _bytes: &[u8], _width: usize) -> Option<TokenStream> {
+        None
+    }
+
     /// The attributes that keep lints off a generated item. What a macro makes needs none, since the
     /// compiler does not lint it, and under `forbid` they would be errors.
-    fn quiet(&self) -> TokenStream {
+    fn quiet(&self, _: Lints) -> TokenStream {
         quote!()
     }
 

@@ -6,12 +6,12 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-use super::types::{borrowing_input, mentions};
-use super::{Callback, Field, Handler, Module, Paste, Target};
+use super::{Callback, Field, Handler, Interface, Lints, Module, Paste, Target};
 use crate::automata::Automata;
 use crate::diagnostic::Place;
 use crate::grammar::{Action, Effect};
 use crate::source::Source;
+use crate::spec::types::{borrowing_input, mentions};
 use crate::spec::{rust, Spec};
 
 /// The name of a mode, which may be a keyword.
@@ -76,7 +76,7 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
     let name = Ident::new(bindings.name.as_ref().map_or("Token", |name| source.slice(name)), span);
     let lifetime = Lifetime::new("'s", span);
     let typed = |place: &Place| borrowing_input(tokens(source, place));
-    let (mut fields, quiet) = (HashMap::new(), paste.quiet());
+    let (mut fields, quiet) = (HashMap::new(), paste.quiet(Lints::Enum));
     let (mut variants, mut borrows) = (Vec::new(), false);
     for variant in &bindings.variants {
         let (text, field) = (source.slice(&variant.name), variant.field.as_ref().map(typed));
@@ -94,6 +94,10 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
         variant: action.token().map(|name| Ident::new(name, span)),
         fields: action.token().and_then(|name| fields.get(name).cloned()).unwrap_or_default(),
         callback: bindings.blocks.get(&index).map(|block| callback(source, block, action, paste)),
+        comment: match bindings.places.get(&index).filter(|_| !bindings.blocks.contains_key(&index)) {
+            Some(place) => paste.code(&origin(source, place)),
+            None => quote!(),
+        },
         origin: bindings
             .places
             .get(&index)
@@ -134,7 +138,7 @@ pub fn target(source: &Source, spec: &Spec, paste: &mut impl Paste) -> (Target, 
         checks_driver: true,
         messages: code().flat_map(rust::messages).collect(),
         tables: false,
-        logos: None,
+        interface: Interface::Lexgen,
         name,
         lifetime,
     };

@@ -1,13 +1,13 @@
 //! What a front end tells the emitter.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Generics, Lifetime, Visibility};
 
-use super::types::mentions;
-use super::{Callback, Handler};
-use crate::grammar::Grammar;
+use super::spans::{hushed, quietly};
+use super::Field;
+use crate::spec::types::{mentions, Borrowing};
 
 /// The Rust side of a lexer, from either front end.
 pub struct Target {
@@ -39,8 +39,41 @@ pub struct Target {
     pub messages: Vec<String>,
     /// Whether to add `TABLES`.
     pub tables: bool,
-    /// For `#[derive(Logos)]`: whether the enum uses anything that logos does not have.
-    pub logos: Option<bool>,
+    pub interface: Interface,
+}
+
+/// The Rust behind one action.
+#[derive(Default)]
+pub struct Handler {
+    pub variant: Option<Ident>,
+    pub fields: Vec<Field>,
+    pub callback: Option<Callback>,
+    /// A name that says where in a spec the action is, for the compiler to show with an error in it.
+    pub origin: Option<Ident>,
+    /// A comment that says so to a reader, where no block does.
+    pub comment: TokenStream,
+}
+
+pub enum Callback {
+    Closure(TokenStream, Span),
+    /// Anything else that can be called.
+    Function(TokenStream, Span),
+    /// A closure that returns `()`.
+    Statements(TokenStream),
+    /// A closure that returns `Result<(), _>`, and whether it uses `?`.
+    Fallible(TokenStream, bool),
+    /// A closure that never returns, such as one that ends in `todo!()`, and so has no type of its own.
+    Diverging(TokenStream),
+}
+
+/// The interface that a lexer has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interface {
+    Lexgen,
+    /// That of logos, for an enum that uses nothing else.
+    Logos,
+    /// That of logos, and lexgen's own methods too.
+    Both,
 }
 
 /// Where the driver is.
@@ -63,13 +96,13 @@ impl Module {
             }
             snake.extend(letter.to_lowercase());
         }
-        Module::Own(None, format_ident!("{snake}_lexer", span = super::quietly(name.span())))
+        Module::Own(None, format_ident!("{snake}_lexer", span = quietly(name.span())))
     }
 
     pub(super) fn path(&self) -> TokenStream {
         match self {
             Module::Own(_, name) => quote!(#name),
-            Module::Shared(path) => super::hushed(path),
+            Module::Shared(path) => hushed(path),
         }
     }
 }
@@ -86,7 +119,7 @@ impl Target {
 
     /// A type with `'static` for the input's lifetime.
     pub(super) fn forever(&self, tokens: &TokenStream) -> TokenStream {
-        super::types::rename(tokens.clone(), &|name| self.lifetime.ident == name, "static")
+        crate::spec::types::rename(tokens.clone(), &|name| self.lifetime.ident == name, "static")
     }
 
     /// Whether an error can have the text that a callback gave.
@@ -98,23 +131,8 @@ impl Target {
         self.token_borrows() || self.error.as_ref().is_some_and(|(error, _)| mentions(error, &self.lifetime))
     }
 
-    /// Why this lexer cannot have `stream` or `incremental`, whose text changes under anything that outlives a token.
-    pub fn conflict(&self, grammar: &Grammar) -> Option<&'static str> {
-        let options = &grammar.options;
-        if options.stream && self.extras.as_ref().is_some_and(|extras| mentions(extras, &self.lifetime)) {
-            Some("with `stream`, the extras cannot borrow the input; make them own their text")
-        } else if options.stream && options.emit && self.item_borrows() {
-            Some("with `stream`, a lexer that uses `emit` cannot have tokens or errors that borrow the input; use `String` for `&str`")
-        } else if options.stream && self.is_generic() {
-            Some("with `stream`, the token type can have no generics but the input's lifetime; fix each type with `type T = …`")
-        } else if options.incremental
-            && self.extras.as_ref().is_some_and(|extras| mentions(extras, &self.lifetime))
-        {
-            Some("with `incremental`, the extras cannot borrow the input; make them own their text")
-        } else if options.incremental && self.is_generic() {
-            Some("with `incremental`, the token type can have no generics but the input's lifetime; fix each type with `type T = …`")
-        } else {
-            None
-        }
+    pub fn borrowing(&self) -> Borrowing {
+        let extras = self.extras.as_ref().is_some_and(|extras| mentions(extras, &self.lifetime));
+        Borrowing { extras, items: self.item_borrows(), is_generic: self.is_generic() }
     }
 }

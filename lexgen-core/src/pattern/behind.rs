@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::guard::{word, Guard};
+use super::guard::{contains, last, word, Guard};
 use super::Pattern;
 
 /// The starts that every mode has: at the start of input, after a line feed, and after anything else.
@@ -70,7 +70,7 @@ impl Behind {
 
     /// The start state for a token after `text`.
     pub fn start(&self, text: &[u8]) -> usize {
-        let has = |kind: &ClassUnicode| last(text, self.raw).is_some_and(|c| super::guard::contains(kind, c));
+        let has = |kind: &ClassUnicode| last(text, self.raw).is_some_and(|c| contains(kind, c));
         match text {
             [] => 0,
             [.., b'\n'] => 1,
@@ -126,15 +126,6 @@ impl Behind {
         let columns = [vec![column(0), column(1), usual], others].concat();
         let starts = (0..columns[0].len()).flat_map(|mode| columns.iter().map(move |column| column[mode]));
         (Behind { raw: self.raw && kinds.iter().any(|kind| !kind.is_ascii()), kinds }, starts.collect())
-    }
-}
-
-/// The character that `text` ends with, if it is valid; with `raw`, the byte.
-pub fn last(text: &[u8], raw: bool) -> Option<char> {
-    let chunk = text[text.len().saturating_sub(4)..].utf8_chunks().last()?;
-    match raw {
-        true => text.last().map(|&byte| char::from(byte)),
-        false => chunk.valid().chars().next_back().filter(|_| chunk.invalid().is_empty()),
     }
 }
 

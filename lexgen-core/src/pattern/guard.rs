@@ -44,7 +44,7 @@ impl Guard {
 
     /// Whether it holds, as a look-behind, after `text`.
     pub fn holds_after(&self, text: &[u8]) -> bool {
-        super::behind::last(text, self.raw).is_some_and(|c| contains(&self.class, c)) != self.negated
+        last(text, self.raw).is_some_and(|c| contains(&self.class, c)) != self.negated
     }
 }
 
@@ -53,6 +53,15 @@ pub fn contains(class: &ClassUnicode, c: char) -> bool {
         .ranges()
         .get(class.ranges().partition_point(|range| range.end() < c))
         .is_some_and(|range| range.start() <= c)
+}
+
+/// The character that `text` ends with, if it is valid; with `raw`, the byte.
+pub(super) fn last(text: &[u8], raw: bool) -> Option<char> {
+    let chunk = text[text.len().saturating_sub(4)..].utf8_chunks().last()?;
+    match raw {
+        true => text.last().map(|&byte| char::from(byte)),
+        false => chunk.valid().chars().next_back().filter(|_| chunk.invalid().is_empty()),
+    }
 }
 
 impl Pattern {

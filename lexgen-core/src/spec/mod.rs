@@ -9,6 +9,7 @@ mod include;
 mod options;
 mod rules;
 pub mod rust;
+pub mod types;
 mod validate;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -36,6 +37,13 @@ pub struct Spec {
     /// Where each definition has its name, and where a rule or an action names a mode.
     pub definition_names: Vec<Place>,
     pub mode_uses: Vec<Place>,
+}
+
+impl Spec {
+    /// Each rule as it is written.
+    pub fn rules(&self) -> impl DoubleEndedIterator<Item = &RuleText> + Clone {
+        self.outline.iter().filter_map(|piece| if let Piece::Rule(rule) = piece { Some(rule) } else { None })
+    }
 }
 
 /// The Rust side of a `.lex` file.

@@ -2,6 +2,9 @@
 
 use std::collections::HashSet;
 
+use proc_macro2::Span;
+
+use super::types::{borrowing_input, mentions, Borrowing};
 use super::{c, rust, Parser};
 use crate::diagnostic::{brief, Diagnostic, Place};
 use crate::grammar::ModeChange;
@@ -64,6 +67,7 @@ impl Parser<'_> {
         }
         // A faulty rule may be the very one that uses something.
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            self.check_borrowing();
             self.unused_definitions();
             self.unused_modes(&words);
         }
@@ -79,6 +83,21 @@ impl Parser<'_> {
                 ["lex", ".", "push" | "pop" | "saved_modes", "("] => options.stack = true,
                 _ => {}
             }
+        }
+    }
+
+    fn check_borrowing(&mut self) {
+        let (bindings, input) = (&self.spec.bindings, syn::Lifetime::new("'s", Span::call_site()));
+        let borrows =
+            |place: &Place| mentions(&borrowing_input(self.text(place).parse().unwrap_or_default()), &input);
+        let mut items = bindings.variants.iter().flat_map(|variant| &variant.field).chain(&bindings.error);
+        let borrowing = Borrowing {
+            extras: bindings.extras.iter().any(borrows),
+            items: items.any(borrows),
+            is_generic: false,
+        };
+        if let Some(message) = borrowing.conflict(&self.spec.grammar.options) {
+            self.report(Diagnostic::error("stream", bindings.stream.clone(), message));
         }
     }
 

@@ -8,6 +8,7 @@ mod groups;
 mod hash;
 mod keywords;
 mod moves;
+mod numbers;
 mod packed;
 mod quick;
 mod relax;
@@ -21,8 +22,9 @@ pub use codes::Codes;
 pub use fused::Fused;
 pub use groups::Groups;
 pub use hash::Keywords;
+pub use numbers::Numbers;
 pub use quick::Quick;
-pub use rows::{Numbers, Rows};
+pub use rows::Rows;
 
 use crate::automata::Automata;
 use crate::dfa::Tagged;

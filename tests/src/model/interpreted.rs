@@ -6,10 +6,10 @@ macro_rules! interpreted {
             use std::rc::Rc;
 
             use lexgen_core::grammar::{Effect, ModeChange};
+            use lexgen_core::interpret::Program;
             use lexgen_core::pipeline::Unit;
             use lexgen_core::runtime::private::{self as rt, code, Verdict};
             use lexgen_core::runtime::{self as token_lexer, Error, ErrorKind};
-            use lexgen_core::tools::interpret::Program;
 
             use super::script::{self, run};
 
@@ -99,12 +99,6 @@ macro_rules! interpreted {
                 }
                 fn __act(lex: &mut Lexer<'s, Self>, found: usize) -> Verdict<Self, Error> {
                     rt::rejecting(lex, found, act)
-                }
-                fn __mode(number: usize) -> usize {
-                    number
-                }
-                fn __number(mode: usize) -> usize {
-                    mode
                 }
 
                 fn __plain(found: usize, _: impl FnOnce() -> &'s $source) -> Option<Self> {

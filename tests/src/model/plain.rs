@@ -8,7 +8,7 @@ use std::rc::Rc;
 use lexgen_core::grammar::{Effect, ModeChange};
 use lexgen_core::nfa::simulate::{Match, Simulation};
 use lexgen_core::pipeline::Unit;
-use lexgen_core::tools::reference::token_end;
+use lexgen_core::reference::token_end;
 
 use super::script::{run, Change, Item, Script, Steer, Verdict};
 

@@ -6,8 +6,8 @@ use core::str::FromStr;
 
 use super::super::MESSAGES;
 use super::error::{Error, ErrorKind};
-use super::handle::Lexer;
-use super::token::{Lexgen, Verdict};
+use super::outcome::Verdict;
+use super::token::{Lexer, Lexgen};
 
 /// Returned by a callback to drop the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,30 +1,17 @@
-//! The `Lexer`: making one, and what can be asked of it.
+//! Making a `Lexer`, and what can be asked of it.
 
 use core::fmt;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::super::scan::{Cursor, Mark, Phase, Position, Scanner, Slot, Span, Window};
 use super::error::ErrorKind;
+use super::outcome::Pending;
 use super::source::{view, Extended, Slice, Source};
-use super::token::{Lexgen, Pending};
+use super::token::{Lexer, Lexgen, Numbered};
 
 /// Whether any lexer has been asked for a line. From then on one counts its lines before it is cloned,
 /// or else each of its clones would count them from the start.
 static COUNTS_LINES: AtomicBool = AtomicBool::new(false);
-
-/// An iterator over the tokens of some input, and the handle that callbacks get.
-pub struct Lexer<'s, T: Lexgen<'s>> {
-    /// Your own state.
-    pub extras: T::Extras,
-    pub(in super::super) source: &'s T::Source,
-    pub(in super::super) scanner: Scanner<T::__Machine>,
-    pub(in super::super) queue: T::__Queue,
-    pub(in super::super) held: T::__Held,
-    /// In a stream's callback: where `source` starts in the input, and the way to read more.
-    pub(in super::super) origin: T::__Origin,
-    pub(in super::super) supply: T::__Supply,
-    pub(in super::super) watch: T::__Watch,
-}
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// A lexer over `source`, with default extras.
@@ -198,7 +185,7 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     /// The current mode.
     #[inline]
     pub fn mode(&self) -> T::Mode {
-        T::__mode(self.scanner.cursor.mode as usize)
+        Numbered::of(self.scanner.cursor.mode)
     }
 
     /// In the error callback: whether no rule matched, or one did and its value was not valid.

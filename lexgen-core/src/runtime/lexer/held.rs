@@ -1,22 +1,9 @@
 //! What a lexer holds ahead of its cursor: a peeked item, or emitted ones.
 
-use super::super::scan::{Cursor, Machine, Progress, Slot, Span};
-use super::handle::Lexer;
+use super::super::scan::{Cursor, Slot, Span};
+use super::outcome::{Held, Pending, Step};
 use super::source::Extended;
-use super::step::Step;
-use super::token::{Item, Lexgen, Pending};
-
-/// What comes next, and the cursor after it.
-#[derive(Clone, Debug)]
-pub enum Held<I, M: Machine> {
-    /// A peeked item, which a scan would find again.
-    Scanned(I, Cursor<M>),
-    /// One that was waiting in the queue, so that no scan would.
-    Queued(I, Cursor<M>),
-    End(Cursor<M>),
-    /// The token that a partial lexer could not finish, and how far its scan had got.
-    Paused(Cursor<M>, Progress),
-}
+use super::token::{Item, Lexer, Lexgen};
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Gives up the peeked item, or else the first emitted one, if there is any.

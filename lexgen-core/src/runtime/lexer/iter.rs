@@ -1,231 +1,123 @@
-//! The iterators that wrap a lexer, and the loop that consumes one whole.
+//! The iterators that wrap a lexer.
 
 use core::fmt;
 use core::iter::FromIterator;
+use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 
-use super::super::scan::{code, Ahead, Machine, Phase, Span};
-use super::handle::Lexer;
-use super::source::{Extended, Source};
-use super::token::{Item, Lexgen};
+use super::super::scan::Span;
+use super::source::Extended;
+use super::token::{Lexer, Lexgen};
 
 /// A lexer whose items come with their spans. It dereferences to the [`Lexer`].
-pub struct SpannedIter<'s, T: Lexgen<'s>> {
-    lexer: Lexer<'s, T>,
-}
+pub type SpannedIter<'s, T> = Shaped<'s, T, Pair>;
 
 /// A lexer whose items are `Result<(start, token, end), Error>`. It dereferences to the [`Lexer`].
-pub struct Triples<'s, T: Lexgen<'s>> {
-    lexer: Lexer<'s, T>,
+pub type Triples<'s, T> = Shaped<'s, T, Triple>;
+
+/// A lexer that gives each item and its span the shape `S`.
+pub struct Shaped<'s, T: Lexgen<'s>, S>(Lexer<'s, T>, PhantomData<S>);
+
+/// What an iterator makes of an item and its span.
+pub trait Shape<T, E> {
+    type Item;
+    const NAME: &'static str;
+
+    fn make(item: Result<T, E>, span: Span) -> Self::Item;
 }
 
-impl<'s, T: Lexgen<'s>> Iterator for SpannedIter<'s, T> {
-    type Item = (Result<T, T::Error>, Span);
+#[derive(Debug)]
+pub enum Pair {}
+
+impl<T, E> Shape<T, E> for Pair {
+    type Item = (Result<T, E>, Span);
+    const NAME: &'static str = "SpannedIter";
+
+    #[inline(always)]
+    fn make(item: Result<T, E>, span: Span) -> Self::Item {
+        (item, span)
+    }
+}
+
+#[derive(Debug)]
+pub enum Triple {}
+
+impl<T, E> Shape<T, E> for Triple {
+    type Item = Result<(usize, T, usize), E>;
+    const NAME: &'static str = "Triples";
+
+    #[inline(always)]
+    fn make(item: Result<T, E>, span: Span) -> Self::Item {
+        item.map(|token| (span.start, token, span.end))
+    }
+}
+
+impl<'s, T: Lexgen<'s>, S: Shape<T, T::Error>> Iterator for Shaped<'s, T, S> {
+    type Item = S::Item;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<(Result<T, T::Error>, Span)> {
-        let item = self.lexer.next()?;
-        Some(pair(item, self.lexer.span()))
+    fn next(&mut self) -> Option<S::Item> {
+        Some(S::make(self.0.next()?, self.0.span()))
     }
 
     #[inline]
-    fn fold<B, F: FnMut(B, (Result<T, T::Error>, Span)) -> B>(mut self, init: B, mut f: F) -> B {
-        self.lexer.drain(init, |sum, item, span| f(sum, pair(item, span)))
+    fn fold<B, F: FnMut(B, S::Item) -> B>(mut self, init: B, mut f: F) -> B {
+        self.0.drain(init, |sum, item, span| f(sum, S::make(item, span)))
     }
 }
 
-impl<'s, T: Lexgen<'s>> SpannedIter<'s, T> {
+impl<'s, T: Lexgen<'s>, S: Shape<T, T::Error>> Shaped<'s, T, S> {
     /// As [`Iterator::collect`], but faster through a long input.
     #[inline]
-    pub fn collect<B: FromIterator<(Result<T, T::Error>, Span)>>(mut self) -> B {
-        self.lexer.gather(pair)
+    pub fn collect<B: FromIterator<S::Item>>(mut self) -> B {
+        self.0.gather(S::make)
     }
 
     /// Adds all the remaining items to a `Vec` or another collection.
     #[inline]
-    pub fn append_to(&mut self, items: &mut impl Extend<(Result<T, T::Error>, Span)>) {
-        self.lexer.drain((), |(), item, span| items.extend(Some(pair(item, span))));
+    pub fn append_to(&mut self, items: &mut impl Extend<S::Item>) {
+        self.0.drain((), |(), item, span| items.extend(Some(S::make(item, span))));
     }
 }
 
-impl<'s, T: Lexgen<'s>> Deref for SpannedIter<'s, T> {
+impl<'s, T: Lexgen<'s>, S> Deref for Shaped<'s, T, S> {
     type Target = Lexer<'s, T>;
 
     fn deref(&self) -> &Lexer<'s, T> {
-        &self.lexer
+        &self.0
     }
 }
 
-impl<'s, T: Lexgen<'s>> DerefMut for SpannedIter<'s, T> {
+impl<'s, T: Lexgen<'s>, S> DerefMut for Shaped<'s, T, S> {
     fn deref_mut(&mut self) -> &mut Lexer<'s, T> {
-        &mut self.lexer
+        &mut self.0
     }
 }
 
-impl<'s, T: Lexgen<'s>> Clone for SpannedIter<'s, T>
+impl<'s, T: Lexgen<'s>, S> Clone for Shaped<'s, T, S>
 where
     Lexer<'s, T>: Clone,
 {
     #[inline]
     fn clone(&self) -> Self {
-        SpannedIter { lexer: self.lexer.clone() }
+        Shaped(self.0.clone(), PhantomData)
     }
 }
 
-impl<'s, T: Lexgen<'s>> fmt::Debug for SpannedIter<'s, T>
+impl<'s, T: Lexgen<'s>, S: Shape<T, T::Error>> fmt::Debug for Shaped<'s, T, S>
 where
     Lexer<'s, T>: fmt::Debug,
 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SpannedIter").field(&self.lexer).finish()
+        f.debug_tuple(S::NAME).field(&self.0).finish()
     }
-}
-
-impl<'s, T: Lexgen<'s>> Iterator for Triples<'s, T> {
-    type Item = Result<(usize, T, usize), T::Error>;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<Result<(usize, T, usize), T::Error>> {
-        let item = self.lexer.next()?;
-        Some(triple(item, self.lexer.span()))
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, Result<(usize, T, usize), T::Error>) -> B>(mut self, init: B, mut f: F) -> B {
-        self.lexer.drain(init, |sum, item, span| f(sum, triple(item, span)))
-    }
-}
-
-impl<'s, T: Lexgen<'s>> Triples<'s, T> {
-    /// As [`Iterator::collect`], but faster through a long input.
-    #[inline]
-    pub fn collect<B: FromIterator<Result<(usize, T, usize), T::Error>>>(mut self) -> B {
-        self.lexer.gather(triple)
-    }
-
-    /// Adds all the remaining items to a `Vec` or another collection.
-    #[inline]
-    pub fn append_to(&mut self, items: &mut impl Extend<Result<(usize, T, usize), T::Error>>) {
-        self.lexer.drain((), |(), item, span| items.extend(Some(triple(item, span))));
-    }
-}
-
-impl<'s, T: Lexgen<'s>> Deref for Triples<'s, T> {
-    type Target = Lexer<'s, T>;
-
-    fn deref(&self) -> &Lexer<'s, T> {
-        &self.lexer
-    }
-}
-
-impl<'s, T: Lexgen<'s>> DerefMut for Triples<'s, T> {
-    fn deref_mut(&mut self) -> &mut Lexer<'s, T> {
-        &mut self.lexer
-    }
-}
-
-impl<'s, T: Lexgen<'s>> Clone for Triples<'s, T>
-where
-    Lexer<'s, T>: Clone,
-{
-    #[inline]
-    fn clone(&self) -> Self {
-        Triples { lexer: self.lexer.clone() }
-    }
-}
-
-impl<'s, T: Lexgen<'s>> fmt::Debug for Triples<'s, T>
-where
-    Lexer<'s, T>: fmt::Debug,
-{
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Triples").field(&self.lexer).finish()
-    }
-}
-
-#[inline(always)]
-fn pair<I>(item: I, span: Span) -> (I, Span) {
-    (item, span)
-}
-
-#[inline(always)]
-fn triple<T, E>(item: Result<T, E>, span: Span) -> Result<(usize, T, usize), E> {
-    item.map(|token| (span.start, token, span.end))
 }
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Pairs each item with its span.
     #[inline]
     pub fn spanned(self) -> SpannedIter<'s, T> {
-        SpannedIter { lexer: self }
-    }
-
-    /// As [`Iterator::collect`], but faster through a long input.
-    #[inline]
-    pub fn collect<B: FromIterator<Result<T, T::Error>>>(mut self) -> B {
-        self.gather(|item, _| item)
-    }
-
-    /// Folds all the remaining items. Like the next, it is not inlined, so that its lanes stay out of
-    /// the frame of a caller that may recurse.
-    #[inline(never)]
-    pub(super) fn drain<B>(&mut self, mut sum: B, mut f: impl FnMut(B, Item<'s, T>, Span) -> B) -> B {
-        let (mut ahead, mut batch) = (self.ahead(), Default::default());
-        while let Some(item) = self.advance(&mut ahead, &mut batch) {
-            sum = f(sum, item, self.__span());
-            // Plain tokens run no code, so the cursor can wait until the last of them.
-            let mut last = self.scanner.cursor.start..self.scanner.cursor.end;
-            while let Some((found, span, rest)) = ahead.split(&batch) {
-                let Some(token) = T::__plain(found, || self.source.part(span.clone())) else { break };
-                (sum, last, batch) = (f(sum, Ok(token), span.clone()), span, rest);
-            }
-            (self.scanner.cursor.start, self.scanner.cursor.end) = (last.start, last.end);
-        }
-        sum
-    }
-
-    /// Collects them. A collection pulls its items and may stop early, so no callback runs ahead of it.
-    #[inline(never)]
-    fn gather<I, B: FromIterator<I>>(&mut self, make: impl Fn(Item<'s, T>, Span) -> I) -> B {
-        B::from_iter(Pull { ahead: &mut self.ahead(), batch: Default::default(), lexer: self, make })
-    }
-
-    /// The next item, from the matches that `ahead` has found or else from a scan.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn advance(&mut self, ahead: &mut Lanes<'s, T>, batch: &mut Batch<'s, T>) -> Option<Item<'s, T>> {
-        let is_ordinary =
-            |lexer: &Self| lexer.scanner.cursor.phase == Phase::Ready && lexer.scanner.cursor.mode == 0;
-        let (text, offset) = (self.source.raw(), self.scanner.cursor.end);
-        match ahead.take(batch, &self.scanner.machine, text, offset, is_ordinary(self)) {
-            Some((code::UNDECIDED, span)) => self.scanner.cursor.end = span.start,
-            Some((code, Span { start, end })) => {
-                (self.scanner.cursor.start, self.scanner.cursor.end) = (start, end);
-                if let Some(token) = T::__plain(code, || self.source.part(start..end)) {
-                    return Some(Ok(token));
-                }
-                let step = self.act(code);
-                // A callback can go so far as to put another lexer in this one's place.
-                let is_in_step = self.scanner.cursor.end == end
-                    && is_ordinary(self)
-                    && core::ptr::eq(self.source.raw(), text);
-                match step {
-                    Some(item) if is_in_step => return Some(item),
-                    _ => *batch = Default::default(),
-                }
-                if let Some(item) = step {
-                    return Some(item);
-                }
-            }
-            None => {}
-        }
-        self.next()
-    }
-
-    #[inline(always)]
-    fn ahead(&self) -> Lanes<'s, T> {
-        self.note_place();
-        self.note_sight(usize::MAX);
-        Ahead::new(self.scanner.cursor.end)
+        Shaped(self, PhantomData)
     }
 }
 
@@ -233,33 +125,6 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     /// Yields each token between its start and its end, as LALRPOP takes them.
     #[inline]
     pub fn triples(self) -> Triples<'s, T> {
-        Triples { lexer: self }
-    }
-
-    /// Adds all the remaining items to a `Vec` or another collection.
-    #[inline]
-    pub fn append_to(&mut self, items: &mut impl Extend<Result<T, T::Error>>) {
-        self.drain((), |(), item, _| items.extend(Some(item)));
-    }
-}
-
-type Lanes<'s, T> = <<T as Lexgen<'s>>::__Machine as Machine>::Ahead;
-type Batch<'s, T> = <Lanes<'s, T> as Ahead<<T as Lexgen<'s>>::__Machine>>::Batch;
-
-/// What a collection pulls from. `iter::from_fn` would do, if its `next` were sure to be inlined.
-struct Pull<'a, 's, T: Lexgen<'s>, F> {
-    lexer: &'a mut Lexer<'s, T>,
-    ahead: &'a mut Lanes<'s, T>,
-    batch: Batch<'s, T>,
-    make: F,
-}
-
-impl<'s, T: Lexgen<'s>, I, F: Fn(Item<'s, T>, Span) -> I> Iterator for Pull<'_, 's, T, F> {
-    type Item = I;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<I> {
-        let item = self.lexer.advance(self.ahead, &mut self.batch)?;
-        Some((self.make)(item, self.lexer.__span()))
+        Shaped(self, PhantomData)
     }
 }

@@ -1,11 +1,13 @@
-//! The `Lexer`, and the trait that joins it to a token type. `step` is the one way from a match to an item.
+//! The `Lexer`, and the trait that joins it to a token type. Both are in `token`, and `step` is the one way from a match to an item.
 
+mod bulk;
 mod callback;
 mod error;
 mod handle;
 mod held;
 mod iter;
 mod morph;
+mod outcome;
 mod outside;
 mod pieces;
 mod source;
@@ -15,6 +17,5 @@ mod step;
 mod token;
 
 pub use self::{
-    callback::*, error::*, handle::*, held::*, iter::*, outside::*, pieces::*, source::*, state::*, step::*,
-    token::*,
+    callback::*, error::*, iter::*, outcome::*, outside::*, pieces::*, source::*, state::*, token::*,
 };

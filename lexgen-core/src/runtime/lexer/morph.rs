@@ -1,8 +1,7 @@
 //! Going on with another token type.
 
 use super::super::scan::{Cursor, Phase, Scanner, Slot};
-use super::handle::Lexer;
-use super::token::Lexgen;
+use super::token::{Lexer, Lexgen};
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Goes on from here with another token type, in its initial mode. The extras are converted.

@@ -4,11 +4,9 @@ use core::fmt;
 use core::mem::replace;
 
 use super::super::scan::{code, Current, Cursor, Found, Machine, Opening, Phase, Progress, Slot};
-use super::handle::Lexer;
-use super::held::Held;
+use super::outcome::{Held, Pending, Step};
 use super::source::{Extended, Source};
-use super::step::Step;
-use super::token::{Item, Lexgen, Pending, Rebind, Stateful};
+use super::token::{Item, Lexer, Lexgen, Rebind, Stateful};
 
 /// All that a partial lexer needs to go on when more input has come. It borrows no text.
 pub struct Paused<T: Stateful, X = <T as Stateful>::__Extras> {

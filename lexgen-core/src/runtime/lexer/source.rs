@@ -26,13 +26,7 @@ impl<T> Extended for T {}
 macro_rules! own_items {
     ($source:lifetime) => {
         /// The enum of modes, or `()` where there is only one.
-        type Mode: Copy;
-
-        #[doc(hidden)]
-        fn __mode(number: usize) -> Self::Mode;
-
-        #[doc(hidden)]
-        fn __number(mode: Self::Mode) -> usize;
+        type Mode: super::Numbered;
     };
 }
 pub(super) use own_items;

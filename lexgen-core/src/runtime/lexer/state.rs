@@ -3,10 +3,9 @@
 use core::fmt;
 
 use super::super::scan::{Current, Cursor, Endings, Opening, Phase, Slot, BOM};
-use super::handle::Lexer;
-use super::held::Held;
+use super::outcome::{Held, Pending};
 use super::source::{Extended, Source};
-use super::token::{Lexgen, Pending, Stateful};
+use super::token::{Lexer, Lexgen, Stateful};
 
 /// The mode, the stack and the extras `X` of a lexer between two tokens. It holds no offset.
 pub struct State<T: Stateful, X = <T as Stateful>::__Extras> {

@@ -1,9 +1,8 @@
 //! What changes the current token, or how the next is scanned. Each drops a peeked item first.
 
 use super::super::scan::{Cursor, Phase, Slot};
-use super::handle::Lexer;
 use super::source::{Extended, Source};
-use super::token::Lexgen;
+use super::token::{Lexer, Lexgen, Numbered};
 
 impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Adds the next `n` bytes to the current token. In a stream's callback this reads what it needs,
@@ -71,6 +70,6 @@ impl<'s, T: Lexgen<'s> + Extended> Lexer<'s, T> {
     /// Scans the next token in `mode`.
     #[inline]
     pub fn begin(&mut self, mode: T::Mode) {
-        self.steer().mode = T::__number(mode) as u16;
+        self.steer().mode = mode.number();
     }
 }

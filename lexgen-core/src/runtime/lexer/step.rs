@@ -2,22 +2,12 @@
 
 use super::super::scan::{code, Head, Machine, Phase, Slot, Window};
 use super::error::ErrorKind;
-use super::handle::Lexer;
-use super::held::Held;
+use super::outcome::{Held, Pending, Step, Verdict};
 use super::source::Source;
-use super::token::{Item, Lexgen, Pending, Verdict};
+use super::token::{Item, Lexer, Lexgen};
 
 /// How far past the automaton's last step a scan can have looked: one character.
 const SIGHT: usize = 4;
-
-/// What one match gives.
-#[derive(Debug)]
-pub enum Step<I> {
-    Item(I),
-    /// No item, so the scan goes on.
-    Again,
-    End,
-}
 
 impl<'s, T: Lexgen<'s>> Iterator for Lexer<'s, T> {
     type Item = Result<T, T::Error>;

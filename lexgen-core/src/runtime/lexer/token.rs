@@ -1,26 +1,25 @@
-//! What a lexer needs of its token type.
+//! The `Lexer`, and what it needs of its token type.
 
-use super::super::scan::{Machine, Mark, Slot, Span};
+use super::super::scan::{Machine, Mark, Scanner, Slot};
 use super::error::ErrorKind;
-use super::handle::Lexer;
-use super::held::Held;
+use super::outcome::{Held, Pending, Verdict};
 use super::outside::{Supply, Watch};
 use super::source::{own_items, AnyError, Source};
 
 pub type Item<'s, T> = Result<T, <T as Lexgen<'s>>::Error>;
 
-/// The result of an action. Its tag is kept out of the token's, so that the compiler can go from each action
-/// straight to what is done with its verdict.
-#[derive(Debug)]
-#[repr(u8)]
-pub enum Verdict<T, E> {
-    Token(T),
-    Skip,
-    Error(E),
-    /// It failed, and has no error of its own to give.
-    Invalid,
-    /// Every rule rejected the text.
-    Unmatched,
+/// An iterator over the tokens of some input, and the handle that callbacks get.
+pub struct Lexer<'s, T: Lexgen<'s>> {
+    /// Your own state.
+    pub extras: T::Extras,
+    pub(in super::super) source: &'s T::Source,
+    pub(in super::super) scanner: Scanner<T::__Machine>,
+    pub(in super::super) queue: T::__Queue,
+    pub(in super::super) held: T::__Held,
+    /// In a stream's callback: where `source` starts in the input, and the way to read more.
+    pub(in super::super) origin: T::__Origin,
+    pub(in super::super) supply: T::__Supply,
+    pub(in super::super) watch: T::__Watch,
 }
 
 /// A token type with a lexer. `'s` is the lifetime of the input.
@@ -79,10 +78,26 @@ pub trait Lexgen<'s>: Sized {
 
     /// Runs any other action.
     #[doc(hidden)]
-    fn __act(lex: &mut Lexer<'s, Self>, code: usize) -> Verdict<Self, Self::Error>;
+    fn __act(_: &mut Lexer<'s, Self>, _code: usize) -> Verdict<Self, Self::Error> {
+        Verdict::Skip
+    }
 
     #[doc(hidden)]
     fn __error(lex: &mut Lexer<'s, Self>, kind: ErrorKind) -> Self::Error;
+}
+
+/// An enum of modes, or `()`.
+pub trait Numbered: Copy {
+    fn of(number: u16) -> Self;
+
+    #[inline]
+    fn number(self) -> u16 {
+        0
+    }
+}
+
+impl Numbered for () {
+    fn of(_: u16) {}
 }
 
 /// A token type as a `State` names it: where it can be, with `'static` for the input's lifetime.
@@ -95,32 +110,6 @@ pub trait Stateful {
 pub trait Rebind<'s, X>: Stateful {
     type Token: Lexgen<'s, Extras = X, __Machine = Self::__Machine>;
 }
-
-/// Items that wait their turn, each with the span that `emit_at` gave it. `()` has room for none.
-pub trait Pending<I>: Default {
-    #[inline(always)]
-    fn is_empty(&self) -> bool {
-        true
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> Option<(I, Option<Span>)> {
-        None
-    }
-
-    /// Puts an item first or last in line.
-    fn put(&mut self, _item: I, _span: Option<Span>, _first: bool) {}
-
-    #[inline(always)]
-    fn copy(&self) -> Self
-    where
-        I: Clone,
-    {
-        Self::default()
-    }
-}
-
-impl<I> Pending<I> for () {}
 
 // The methods of an option need its trait, so that the compiler can name the option.
 #[diagnostic::on_unimplemented(

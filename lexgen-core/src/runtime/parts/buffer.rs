@@ -3,6 +3,9 @@
 //! An edit scans again from the first piece that saw the edited text, up to the start of an old piece at which
 //! the offset and the state are as they were.
 
+extern crate alloc;
+
+use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
@@ -109,14 +112,28 @@ impl<K: Kinds> Buffer<K> {
         let Some(first) = self.rope.find(|sum| sum.sight as usize > old_range.start) else {
             ::core::unreachable!()
         };
+        let (pieces, kept) = self.rescan(&first, old_range.end, new_range.end, new_text);
+        let (change, replaced) =
+            (self.compare(&first, kept, &pieces, &old_range, new_range.end), first.number..kept);
+        self.rope.splice(replaced, pieces);
+        change
+    }
+
+    /// The pieces from `first` on, until one would start where an old one did, in its state. Returns that one's number too.
+    fn rescan(
+        &self,
+        first: &Place<'_, Piece<K>>,
+        old_end: usize,
+        new_end: usize,
+        text: &K::Source,
+    ) -> (Vec<Piece<K>>, usize) {
         let (mut kept, mut next) = (self.rope.count(), None::<Place<'_, Piece<K>>>);
-        let pieces = survey::<K>(new_text, first.before.bytes as usize, first.piece.state.clone(), |lexer| {
-            let Some(past) =
-                lexer.scanner.cursor.end.checked_sub(new_range.end).filter(|&past| past >= BEHIND)
+        let pieces = survey::<K>(text, first.before.bytes as usize, first.piece.state.clone(), |lexer| {
+            let Some(past) = lexer.scanner.cursor.end.checked_sub(new_end).filter(|&past| past >= BEHIND)
             else {
                 return false;
             };
-            let old = (old_range.end + past) as u32;
+            let old = (old_end + past) as u32;
             if next.as_ref().is_none_or(|place| old >= place.before.bytes + place.piece.extent.bytes) {
                 next = self.rope.find(|sum| sum.bytes > old);
             }
@@ -126,10 +143,7 @@ impl<K: Kinds> Buffer<K> {
             let same = next.as_ref().filter(can_move).filter(|place| place.piece.state.is_of(lexer));
             same.inspect(|place| kept = place.number).is_some()
         });
-        let (change, replaced) =
-            (self.compare(&first, kept, &pieces, &old_range, new_range.end), first.number..kept);
-        self.rope.splice(replaced, pieces);
-        change
+        (pieces, kept)
     }
 
     /// What changes as `pieces` replace those from `first` up to the number `kept`. They are walked from each

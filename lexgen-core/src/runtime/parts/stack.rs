@@ -9,7 +9,7 @@ use alloc::sync::Arc as Shared;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::super::lexer::{Extended, HasTheOptionStack, Lexer, Lexgen};
+use super::super::lexer::{Extended, HasTheOptionStack, Lexer, Lexgen, Numbered};
 use super::super::scan::{Endings, Saved};
 
 /// The modes in one piece of a stack: a word of them. A stack no deeper allocates nothing.
@@ -108,7 +108,7 @@ impl<'s, T: Lexgen<'s> + Extended + HasTheOptionStack> Lexer<'s, T> {
     #[inline]
     pub fn push(&mut self, mode: T::Mode) {
         let cursor = self.steer();
-        cursor.stack.push(core::mem::replace(&mut cursor.mode, T::__number(mode) as u16));
+        cursor.stack.push(core::mem::replace(&mut cursor.mode, mode.number()));
     }
 
     /// Goes back to the mode that was saved last, or to the initial one if none is.
@@ -123,7 +123,7 @@ impl<'s, T: Lexgen<'s> + Extended + HasTheOptionStack> Lexer<'s, T> {
         let (mut rest, mut popped) = (self.scanner.cursor.stack.clone(), Vec::new());
         (0..rest.depth()).rev().map(move |from_top| {
             popped.extend((popped.len()..=from_top).map(|_| rest.pop()));
-            T::__mode(popped[from_top] as usize)
+            Numbered::of(popped[from_top])
         })
     }
 }

@@ -65,7 +65,20 @@ pub const LONGEST_KEYWORD: usize = 63;
 /// Keeps a table's numbers from lying across cache lines.
 #[derive(Debug)]
 #[repr(align(16))]
-pub struct Aligned<T>(pub T);
+pub struct Aligned<const N: usize>(pub [u8; N]);
+
+/// A table of numbers of `width` bytes, from a count and a number for each run of them.
+pub const fn runs<const N: usize>(width: usize, runs: &[(usize, u32)]) -> Aligned<N> {
+    let (mut bytes, mut at, mut run, mut end) = ([0; N], 0, 0, 0);
+    while at < N {
+        if at == end {
+            (run, end) = (run + 1, end + runs[run].0 * width);
+        }
+        bytes[at] = (runs[run - 1].1 >> (at % width * 8)) as u8;
+        at += 1;
+    }
+    Aligned(bytes)
+}
 
 /// The `index`th run of `N` bytes.
 #[inline(always)]
@@ -84,6 +97,8 @@ pub struct Ints<'t> {
 }
 
 impl<'t> Ints<'t> {
+    pub const NONE: Self = Ints { bytes: &[], width: 1 };
+
     #[inline(always)]
     pub fn new(bytes: &'t [u8], width: usize) -> Self {
         Ints { bytes, width }

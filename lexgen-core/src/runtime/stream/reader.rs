@@ -8,9 +8,9 @@ use std::borrow::{Borrow, ToOwned};
 use std::io::{self, Read};
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 
-use super::super::lexer::{Extended, HasTheOptionStack, Item, Lexer, Lexgen, Pending, Source, Step, Supply};
+use super::super::lexer::{Extended, HasTheOptionStack, Item, Lexgen, Numbered, Pending, Source, Step};
 use super::super::scan::{
-    code, Cursor, Found, Machine, Mark, Phase, Position, Progress, Saved, Scanner, Slot, Span, Window,
+    code, Cursor, Found, Mark, Phase, Position, Progress, Saved, Scanner, Slot, Span, Window,
 };
 use super::input::{Collect, Input};
 use super::supply::{Abandoned, Overflow, Piece};
@@ -104,12 +104,12 @@ where
 
     /// The current mode.
     pub fn mode(&self) -> T::Mode {
-        T::__mode(self.scanner.cursor.mode as usize)
+        Numbered::of(self.scanner.cursor.mode)
     }
 
     /// Scans the next token in `mode`.
     pub fn begin(&mut self, mode: T::Mode) {
-        self.enter(T::__number(mode) as u16);
+        self.enter(mode.number());
     }
 
     /// Scans the next item and lends it to `take`, since a token may borrow the buffer.
@@ -121,7 +121,7 @@ where
     ) -> io::Result<Option<V>> {
         let mut take = Some(take);
         loop {
-            let (code, from) = match self.scan() {
+            let found @ Found { code, .. } = match self.scan() {
                 Some(found) => found,
                 None if self.queue.is_empty() => self.scan_warily()?,
                 None => return self.lend(None, &mut take),
@@ -135,7 +135,7 @@ where
                 code::NONE => return Ok(None),
                 code::SKIP => {}
                 _ => {
-                    if let Some(value) = self.lend(Some((code, from)), &mut take)? {
+                    if let Some(value) = self.lend(Some(found), &mut take)? {
                         return Ok(Some(value));
                     }
                 }
@@ -165,32 +165,36 @@ where
         self.scanner.mark(offset, &Self::window(self.text(), &self.origin, &self.input), Some(self.origin))
     }
 
-    /// Moves over the next match, if the stream is `Ready` and has read enough. Returns its code and its start.
+    /// Moves over the next match, if the stream is `Ready` and has read enough.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan(&mut self) -> Option<(usize, usize)> {
+    fn scan(&mut self) -> Option<Found> {
         (self.scanner.cursor.phase == Phase::Ready).then_some(())?;
         let window = Self::window(self.buffer.borrow(), &self.origin, &self.input);
         let head = self.scanner.quick(window, self.limit);
         (self.scanner.cursor.start, self.scanner.cursor.end) = (head.start, head.end);
         if !self.scanner.is_open(head.code) {
-            return Some((head.code, head.start));
+            return Some(Found {
+                code: head.code,
+                from: head.start,
+                reach: Progress { state: 0, at: head.end },
+            });
         }
         let found = self.scanner.conclude(&window, self.limit, head);
         self.judge(found)
     }
 
-    /// The code and the start of a match. If it needs more input or is too long, a wary scan takes it on.
-    fn judge(&mut self, found: Found) -> Option<(usize, usize)> {
+    /// The match, unless it needs more input or is too long. A wary scan then takes it on.
+    fn judge(&mut self, found: Found) -> Option<Found> {
         self.waiting = (found.code == code::STARVED).then_some(found.reach);
         (found.code != code::STARVED && found.code != code::OVERSIZE).then(|| {
             self.scanner.relax();
-            (found.code, found.from)
+            found
         })
     }
 
     /// Moves over the next match, reading as it needs to.
     #[inline(never)]
-    fn scan_warily(&mut self) -> io::Result<(usize, usize)> {
+    fn scan_warily(&mut self) -> io::Result<Found> {
         self.scanner.cursor.shown = Default::default();
         while !self.input.failed {
             if self.waiting.is_some() {
@@ -205,7 +209,7 @@ where
                 None => return Err(self.input.oversize(self.scanner.cursor.start, self.limit)),
             }
         }
-        Ok((code::NONE, 0))
+        Ok(Found { code: code::NONE, from: 0, reach: Progress { state: 0, at: 0 } })
     }
 
     /// Drops the text before the token once it is a quarter of the buffer, so that each byte is moved
@@ -223,12 +227,12 @@ where
         }
     }
 
-    /// Settles a match, or else releases an emitted item, on a lexer around a clone of the scanner, and hands any
-    /// item to `take`. The clone then takes the scanner's place; unless a read failed, and the match is given back.
+    /// Settles a match, or else releases an emitted item, and hands any item to `take`. If a callback's read fails, the
+    /// match is given back.
     #[inline(never)]
     fn lend<V>(
         &mut self,
-        found: Option<(usize, usize)>,
+        found: Option<Found>,
         take: &mut Option<impl for<'s> FnOnce(Item<'s, T::Token<'s>>) -> V>,
     ) -> io::Result<Option<V>> {
         let (first_piece, start) = (Piece::empty(), self.scanner.cursor.start);
@@ -242,18 +246,13 @@ where
         );
         let outcome = {
             let extras = replace(&mut self.extras, self.spare.take().unwrap_or_default());
-            self.scanner.cursor.alert();
-            let mut lexer = Lexer::<T::Token<'_>>::around(self.scanner.copy(), overflow.buffer, extras);
-            lexer.scanner.lines = core::mem::take(&mut self.scanner.lines);
-            (lexer.origin, lexer.supply) =
-                (Slot::new(Some(self.origin)), Slot::new(Some(&overflow as &dyn Supply<T::Source>)));
+            let mut lexer = overflow.lexer::<T::Token<'_>>(&mut self.scanner, extras, self.origin);
             T::swap_queues(&mut lexer.queue, &mut self.queue);
             let step = catch_unwind(AssertUnwindSafe(|| match found {
-                Some((code, _)) => lexer.settle(code),
+                Some(found) => lexer.settle(found.code),
                 None => lexer.release(),
             }));
-            let Cursor { start, end, .. } = *lexer.steer();
-            let has_worked = overflow.has_served(start..end) && step.is_ok();
+            let has_worked = overflow.has_served(lexer.steer()) && step.is_ok();
             self.spare = Some(replace(&mut self.extras, lexer.extras));
             if has_worked {
                 T::swap_queues(&mut lexer.queue, &mut self.queue);
@@ -262,8 +261,8 @@ where
                     true => self.scanner.relax(),
                     false => self.scanner.cursor.alert(),
                 }
-            } else if let Some((_, from)) = found {
-                self.scanner.cursor.give_back(from);
+            } else if let Some(found) = found {
+                self.scanner.cursor.give_back(found.from);
             }
             step.map(|step| match step {
                 Step::Item(item) if has_worked => take.take().map(|take| take(item)),
@@ -271,13 +270,18 @@ where
             })
         };
         let (tail, error) = overflow.into_rest();
-        if !Borrow::<T::Source>::borrow(&tail).raw().is_empty() {
-            T::Source::extend(&mut self.buffer, tail.borrow());
-            self.compact();
-        }
+        self.append(tail.borrow());
         match outcome {
             Err(panic) if !panic.is::<Abandoned>() => resume_unwind(panic),
             outcome => error.map_or(Ok(outcome.ok().flatten()), Err),
+        }
+    }
+
+    /// Takes in what a callback has read.
+    fn append(&mut self, tail: &T::Source) {
+        if !tail.raw().is_empty() {
+            T::Source::extend(&mut self.buffer, tail);
+            self.compact();
         }
     }
 }

@@ -11,8 +11,8 @@ use std::borrow::Borrow;
 use std::boxed::Box;
 use std::io::{self, Read};
 
-use super::super::lexer::Supply;
-use super::super::scan::Span;
+use super::super::lexer::{Lexer, Lexgen, Supply};
+use super::super::scan::{Cursor, Machine, Mark, Scanner, Slot, Span};
 use super::input::{Collect, Input};
 
 /// A callback that looks at all of its token after each of many reads has it copied each time. Past this
@@ -48,7 +48,7 @@ impl<S: Collect + ?Sized> Drop for Piece<S> {
 
 /// The input as one callback sees it.
 pub struct Overflow<'a, S: Collect + ?Sized, R> {
-    pub buffer: &'a S,
+    buffer: &'a S,
     /// The offset of `buffer` in the input.
     base: usize,
     tail: RefCell<S::Owned>,
@@ -88,8 +88,23 @@ impl<'a, S: Collect + ?Sized, R: Read> Overflow<'a, S, R> {
         }
     }
 
+    /// The lexer that a callback gets: one around a clone of the stream's scanner, which reads on through this.
+    #[inline]
+    pub fn lexer<'s, T: Lexgen<'s, Source = S>>(
+        &'s self,
+        scanner: &mut Scanner<T::__Machine>,
+        extras: T::Extras,
+        origin: Mark,
+    ) -> Lexer<'s, T> {
+        scanner.cursor.alert();
+        let mut lexer = Lexer::<T>::around(scanner.copy(), self.buffer, extras);
+        lexer.scanner.lines = core::mem::take(&mut scanner.lines);
+        (lexer.origin, lexer.supply) = (Slot::new(Some(origin)), Slot::new(Some(self as &dyn Supply<S>)));
+        lexer
+    }
+
     /// After the callback: whether each read worked, and the token that it leaves is of this input.
-    pub fn has_served(&self, token: Span) -> bool {
+    pub fn has_served(&self, token: &Cursor<impl Machine>) -> bool {
         let is_here = token.start >= self.start && token.end <= self.input.borrow().offset;
         if !is_here || !self.can_cut(token.start) || !self.can_cut(token.end) {
             let fault = ::core::format_args!("a callback put a lexer over other text in the stream's place");

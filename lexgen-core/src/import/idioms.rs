@@ -1,8 +1,8 @@
 //! The statements of C whose meaning in a scanner is certain.
 
 use super::returns::character;
-use super::shapes::{is_float, is_integer};
-use super::statements::{arguments, bare, group_length, is_name};
+use super::shapes::{can_hold, is_float, is_integer};
+use super::statements::{arguments, bare, group_length, integer, is_name};
 use crate::pattern::Pattern;
 
 /// `yytext[0]`.
@@ -22,6 +22,7 @@ pub struct Text<'a> {
     pub patterns: &'a [&'a Pattern],
     /// Whether it is just what a pattern matched, with no `yymore` or `yyless` before.
     pub is_exact: bool,
+    pub may_be_empty: bool,
 }
 
 impl Text<'_> {
@@ -30,15 +31,11 @@ impl Text<'_> {
     }
 
     pub fn has(&self, length: usize) -> bool {
-        !self.patterns.is_empty() && self.patterns.iter().all(|pattern| pattern.lengths().0.max(1) >= length)
-    }
-}
-
-fn integer(token: &str) -> Option<i32> {
-    match token.as_bytes() {
-        [b'0', b'x' | b'X', ..] => i32::from_str_radix(&token[2..], 16).ok(),
-        [b'0', _, ..] => i32::from_str_radix(token, 8).ok(),
-        _ => token.parse().ok(),
+        !self.patterns.is_empty()
+            && self
+                .patterns
+                .iter()
+                .all(|pattern| pattern.lengths().0.max(usize::from(!self.may_be_empty)) >= length)
     }
 }
 
@@ -83,7 +80,7 @@ pub fn value(expression: &[&str], text: Text<'_>) -> Option<Value> {
                 ("atof" | "stod", [["yytext"]]) | ("strtod", [["yytext"], ["NULL" | "0" | "nullptr"]]) => {
                     read("f64", is_float)
                 }
-                ("strdup" | "xstrdup" | "g_strdup" | "string", [["yytext"]])
+                ("strdup" | "_strdup" | "xstrdup" | "g_strdup" | "string", [["yytext"]])
                 | ("strndup" | "xstrndup" | "g_strndup" | "string", [["yytext"], ["yyleng"]]) => copy(),
                 _ => None,
             }
@@ -97,22 +94,43 @@ pub fn byte(byte: u8) -> String {
     format!("b'{}'", byte.escape_ascii())
 }
 
-/// `yyless`, where the text is surely long enough for it.
-pub fn less(statement: &[&str], text: Text<'_>) -> Option<String> {
+/// How many bytes `yyless` keeps, or with `true` gives back, where the text is surely long enough for it.
+fn cut(statement: &[&str], text: Text<'_>) -> Option<(usize, bool)> {
     let count = |token: &str| usize::try_from(integer(token)?).ok().filter(|&count| text.has(count));
     match *bare(statement.strip_prefix(&["yyless"])?) {
-        [kept] => Some(format!("lex.less({});", count(kept)?)),
-        ["yyleng", "-", cut] => Some(format!("lex.less(lex.slice().len() - {});", count(cut)?)),
+        [kept] => Some((count(kept)?, false)),
+        ["yyleng", "-", cut] => Some((count(cut)?, true)),
         _ => None,
     }
 }
 
-/// The name of the variable, if the statement adds one to a count of lines.
-pub fn counted<'a>(statement: &[&'a str]) -> Option<&'a str> {
-    let name = match *statement {
-        [name, "+", "+"] | ["+", "+", name] | [name, "+", "=", "1"] => name,
-        [name, "=", same, "+", "1"] if name == same => name,
+/// Whether a `yyless` surely leaves some of the text.
+pub fn keeps_some(statement: &[&str], text: Text<'_>) -> bool {
+    cut(statement, text)
+        .is_some_and(|(count, is_given_back)| if is_given_back { text.has(count + 1) } else { count > 0 })
+}
+
+/// `yyless`. For `^`, flex goes by the end of the text before the cut, so that must not matter.
+pub fn less(statement: &[&str], text: Text<'_>, has_anchors: bool) -> Option<String> {
+    let stays_in_line = keeps_some(statement, text) && text.always(|pattern| !can_hold(pattern, b'\n'));
+    Some(match cut(statement, text).filter(|_| !has_anchors || stays_in_line)? {
+        (kept, false) => format!("lex.less({kept});"),
+        (cut, true) => format!("lex.less(lex.slice().len() - {cut});"),
+    })
+}
+
+/// The variable that a statement adds to, and how much it adds.
+pub fn counted<'a>(statement: &[&'a str], text: Text<'_>) -> Option<(&'a str, String)> {
+    let (name, amount) = match *statement {
+        [name, "+", "+"] | ["+", "+", name] => (name, "1"),
+        [name, "+", "=", amount] => (name, amount),
+        [name, "=", same, "+", amount] if name == same => (name, amount),
         _ => return None,
     };
-    (is_name(name) && name.to_ascii_lowercase().contains("line")).then_some(name)
+    let amount = if amount == "yyleng" && text.has(0) {
+        "lex.slice().len()".to_owned()
+    } else {
+        integer(amount)?.to_string()
+    };
+    is_name(name).then_some((name, amount))
 }

@@ -1,172 +1,47 @@
-//! Whether two lexers scan alike, by a search of the product of their automata, shortest inputs first.
-
-mod code;
-mod scan;
+//! The search of one mode for inputs that tell two lexers apart.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
-use std::ops::Range;
+use std::collections::{BinaryHeap, HashMap};
 
-use self::scan::{Found, Scan};
-use super::interpret::find_groups;
-use crate::behaviour::bytewise::Bytewise;
+use super::letters::Letter;
+use super::scan::{Found, Scan};
+use super::{Token, Witness, KINDS, PAIRS};
 use crate::behaviour::label::Label;
-use crate::behaviour::sets::{self, END};
-use crate::behaviour::{Behaviour, Traits};
+use crate::behaviour::Behaviour;
 use crate::dfa::{Cut, DEAD};
 use crate::grammar::Effect;
+use crate::interpret::find_groups;
 use crate::pattern::behind::Behind;
 use crate::pattern::guard::Guard;
-use crate::pipeline::Unit;
 use crate::tables::Groups;
 
-/// The search of one mode gives up after this many pairs of states.
-const PAIRS: usize = 4_000_000;
 /// The most inputs to try where the automata differ, before deciding that none shows it.
 const ATTEMPTS: usize = 2000;
-/// The most kinds of difference to show.
-const KINDS: usize = 5;
 /// How many tokens are shown from the first that differs. A long input can have as many as it has bytes.
 const SHOWN: usize = 12;
 
-/// A token, a skip or an error, with its mode change.
-pub type Token = (String, Range<usize>);
-
-#[derive(Debug)]
-pub enum Comparison {
-    Alike,
-    /// One side has a mode that the other lacks, and no input shows it.
-    Mode {
-        name: String,
-        in_old: bool,
-    },
-    Input(Witness),
-    /// The automata differ in this mode, but on no input tried do the tokens.
-    Unproven(String),
-}
-
-#[derive(Debug)]
-pub struct Witness {
-    pub mode: String,
-    pub input: Vec<u8>,
-    /// Where in `input` the scans start: 0, unless what comes before has to be taken as read.
-    pub from: usize,
-    pub old: Vec<Token>,
-    pub new: Vec<Token>,
-    /// What each side gives where they first differ.
-    kind: [Option<String>; 2],
-    /// A shortest input for each other kind of difference.
-    pub others: Vec<Witness>,
-}
-
-/// What a spec does. Unless it `is_detailed`, that is only what `lexgen tables` would show.
-pub fn behaviour(unit: &Unit, is_detailed: bool) -> Behaviour {
-    Behaviour::new(&Bytewise::new(unit.grammar(), &unit.automata, is_detailed))
-}
-
-/// Compares two specs.
-pub fn compare(old: &Unit, new: &Unit) -> Comparison {
-    compare_behaviours([behaviour(old, true), behaviour(new, true)], true)
-}
-
-/// The actions whose code has other words in two lexers that are alike.
-pub fn changed_code(sides: &mut [Behaviour; 2]) -> Vec<String> {
-    code::align(sides, &letters(sides));
-    let [old, new] = sides;
-    let differs = |(label, words): &&(Label, String)| {
-        new.code.iter().any(|other| other.0 == *label && other.1 != *words)
-    };
-    old.code.iter().filter(differs).map(|(label, _)| label.action()).collect()
-}
-
-/// Unless `is_detailed`, one side is from `lexgen tables`, and what that leaves out is not compared.
-pub fn compare_behaviours(mut sides: [Behaviour; 2], is_detailed: bool) -> Comparison {
-    for side in sides.iter_mut().filter(|_| !is_detailed) {
-        side.outcomes
-            .iter_mut()
-            .flatten()
-            .chain(side.modes.iter_mut().flat_map(|mode| mode.labels()))
-            .for_each(|label| *label = label.coarse());
-        let skips = side.outcomes.iter().flatten().any(|label| label.effect == Effect::Skip);
-        side.traits =
-            Traits { bytes: side.traits.bytes, passes_bom: skips && !side.traits.bytes, ..Traits::default() };
-    }
-    let (mut found, mut unproven, letters) = (Vec::new(), None, letters(&sides));
-    code::align(&mut sides, &letters);
-    let [old, new] = &sides;
-    for (index, mode) in old.modes.iter().enumerate() {
-        let Some(other) = new.modes.iter().position(|other| other.name == mode.name) else { continue };
-        let is_proof = old.traits == new.traits && *mode == new.modes[other];
-        let mut search = Search {
-            sides: &sides,
-            letters: &letters,
-            is_detailed,
-            modes: [index, other],
-            found: Vec::new(),
-            is_proof,
-        };
-        search.run();
-        unproven = unproven.or((!search.is_proof).then(|| mode.name.clone()));
-        found.append(&mut search.found);
-    }
-    // An input that shows it from the initial mode is the most use.
-    found.sort_by_key(|each| (each.mode != old.modes[0].name, each.from, each.input.len()));
-    let mut kinds = HashSet::new();
-    found.retain(|each| kinds.insert(each.kind.clone()) && kinds.len() <= KINDS);
-    let missing = |has: &Behaviour, lacks: &Behaviour| {
-        has.modes
-            .iter()
-            .map(|mode| mode.name.clone())
-            .find(|name| lacks.modes.iter().all(|mode| mode.name != *name))
-    };
-    let mode = missing(old, new).map(|name| (name, true)).or(missing(new, old).map(|name| (name, false)));
-    match (found.is_empty(), mode, unproven) {
-        (false, ..) => Comparison::Input(Witness { others: found.split_off(1), ..found.remove(0) }),
-        (_, Some((name, in_old)), _) => Comparison::Mode { name, in_old },
-        (_, _, Some(mode)) => Comparison::Unproven(mode),
-        _ => Comparison::Alike,
-    }
-}
-
-/// A symbol that stands for all that neither side tells from it: its bytes, and its column on each side.
-struct Letter {
-    bytes: Vec<u8>,
-    columns: [usize; 2],
-}
-
-/// The letters in the order that they read best. The last is the end of input, which has no bytes.
-fn letters(sides: &[Behaviour; 2]) -> Vec<Letter> {
-    let (bytes, is_mixed) = (sides[0].traits.bytes, sides[0].traits.bytes != sides[1].traits.bytes);
-    let columns = |side: &Behaviour| {
-        let mut steps: Vec<(u32, u32)> = (0..)
-            .zip(&side.automaton.alphabet)
-            .flat_map(|(column, set)| set.iter().map(move |range| (range.0, column)))
-            .collect();
-        steps.sort_unstable();
-        steps
-    };
-    let mut examples: Vec<_> =
-        sets::partition(&sides.each_ref().map(columns), bytes).iter().map(|set| sets::example(set)).collect();
-    examples.sort_unstable();
-    let letter = |(_, symbol): (usize, u32)| {
-        let columns = [sides[0].automaton.column(symbol)?, sides[1].automaton.column(symbol)?];
-        (!is_mixed || !(0x80..END).contains(&symbol))
-            .then(|| Letter { bytes: sets::encode(symbol, bytes), columns })
-    };
-    examples.into_iter().filter_map(letter).collect()
-}
-
-struct Search<'a> {
+pub struct Search<'a> {
     sides: &'a [Behaviour; 2],
     letters: &'a [Letter],
     is_detailed: bool,
     modes: [usize; 2],
-    found: Vec<Witness>,
+    pub found: Vec<Witness>,
     /// Whether the two have agreed everywhere.
-    is_proof: bool,
+    pub is_proof: bool,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(
+        sides: &'a [Behaviour; 2],
+        letters: &'a [Letter],
+        is_detailed: bool,
+        modes: [usize; 2],
+    ) -> Self {
+        let is_proof =
+            sides[0].traits == sides[1].traits && sides[0].modes[modes[0]] == sides[1].modes[modes[1]];
+        Search { sides, letters, is_detailed, modes, found: Vec::new(), is_proof }
+    }
+
     /// `lexgen tables` lists every match under `reject`, and a snapshot only those that can get a turn.
     fn agree(&self, old: &[Label], new: &[Label]) -> bool {
         let same = |(old, new): (&Label, &Label)| match (old.cut, new.cut) {
@@ -247,7 +122,7 @@ impl Search<'_> {
         [0, 1].map(|side| start(&self.sides[side], self.modes[side]))
     }
 
-    fn run(&mut self) {
+    pub fn run(&mut self) {
         self.attempt(Vec::new(), 0);
         let classes: Vec<Guard> = self.sides.iter().flat_map(|side| side.behind.guards()).collect();
         let samples = Behind::new(&classes).map(|both| both.samples()).unwrap_or_else(|_| {

@@ -4,6 +4,34 @@ use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Lifetime;
 
+use crate::grammar::Options;
+
+/// Which of a lexer's types borrow the input.
+pub struct Borrowing {
+    pub extras: bool,
+    /// Its tokens or its errors.
+    pub items: bool,
+    /// Whether the token type has other generics, which may.
+    pub is_generic: bool,
+}
+
+impl Borrowing {
+    /// Why such a lexer cannot have `stream` or `incremental`, whose text changes under anything that outlives a token.
+    pub fn conflict(&self, options: &Options) -> Option<String> {
+        let option = options.stream.then_some("stream").or(options.incremental.then_some("incremental"))?;
+        let reason = if self.extras {
+            "the extras cannot borrow the input; make them own their text"
+        } else if options.stream && options.emit && self.items {
+            "a lexer that uses `emit` cannot have tokens or errors that borrow the input; use `String` for `&str`"
+        } else if self.is_generic {
+            "the token type can have no generics but the input's lifetime; fix each type with `type T = …`"
+        } else {
+            return None;
+        };
+        Some(format!("with `{option}`, {reason}"))
+    }
+}
+
 fn is_mark(tree: Option<&TokenTree>, mark: char) -> bool {
     matches!(tree, Some(TokenTree::Punct(punct)) if punct.as_char() == mark)
 }

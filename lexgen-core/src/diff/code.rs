@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Letter, PAIRS};
+use super::letters::Letter;
+use super::PAIRS;
 use crate::behaviour::label::Label;
 use crate::behaviour::Behaviour;
 use crate::dfa::DEAD;

@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
-use super::interpret::groups;
-use super::reference::{self, Found, Step};
 use super::stage::{rule_name, symbols};
 use crate::automata::Automata;
 use crate::dfa::{Hit, DEAD};
 use crate::diagnostic::{brief, escape, quote};
 use crate::grammar::{Effect, Grammar};
+use crate::interpret::groups;
+use crate::reference::{self, Found, Step};
 
 /// A long walk shows this many moves at each end.
 const MOVES: usize = 12;

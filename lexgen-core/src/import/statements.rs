@@ -33,7 +33,12 @@ pub fn before(tokens: &[&str], mark: &str) -> usize {
 
 /// What commas separate in a group.
 pub fn arguments<'t, 'a>(group: &'t [&'a str]) -> Vec<&'t [&'a str]> {
-    let (mut rest, mut all) = (group.get(1..group.len().max(1) - 1).unwrap_or_default(), Vec::new());
+    commas(group.get(1..group.len().max(1) - 1).unwrap_or_default())
+}
+
+/// What the commas outside all brackets separate.
+pub fn commas<'t, 'a>(mut rest: &'t [&'a str]) -> Vec<&'t [&'a str]> {
+    let mut all = Vec::new();
     while !rest.is_empty() {
         let length = before(rest, ",");
         all.push(&rest[..length]);
@@ -51,6 +56,14 @@ pub fn bare<'t, 'a>(mut tokens: &'t [&'a str]) -> &'t [&'a str] {
         }
     }
     tokens
+}
+
+pub fn integer(token: &str) -> Option<i32> {
+    match token.as_bytes() {
+        [b'0', b'x' | b'X', ..] => i32::from_str_radix(&token[2..], 16).ok(),
+        [b'0', _, ..] => i32::from_str_radix(token, 8).ok(),
+        _ => token.parse().ok(),
+    }
 }
 
 pub fn is_name(token: &str) -> bool {
@@ -76,11 +89,27 @@ fn add<'t, 'a>(mut rest: &'t [&'a str], all: &mut Vec<&'t [&'a str]>, depth: usi
             {
                 add(inner, all, depth + 1)?
             }
+            // Whatever its condition is, a loop that returns runs once.
+            ["do", "{", ..] if returns_at_last(&statement[1..]) => {
+                add(&statement[1..][..group_length(&statement[1..])?], all, depth + 1)?
+            }
             other => all.push(other),
         }
         rest = later;
     }
     Some(())
+}
+
+/// Whether the block that `tokens` start with ends in a `return`, and cannot be left before by `break` or `continue`.
+fn returns_at_last(tokens: &[&str]) -> bool {
+    let block = &tokens[..group_length(tokens).unwrap_or(0)];
+    let last = block
+        .iter()
+        .rposition(|token| *token == "return")
+        .filter(|&at| matches!(block[at - 1], ";" | "{" | "}"));
+    last.is_some_and(|at| before(&block[at..], ";") + at + 2 == block.len())
+        && !block.contains(&"break")
+        && !block.contains(&"continue")
 }
 
 /// The length of the first statement.

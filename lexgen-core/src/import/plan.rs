@@ -3,20 +3,13 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::actions::{Outline, Step};
-use super::idioms::{self, Text};
-use super::macros::Macros;
+use super::declarations::Start;
+use super::outlines::{outlines, Outlines};
 use super::returns::{character_name, Known, Returned};
-use super::shapes::can_start_with;
 use super::statements::is_name;
-use super::Names;
-use crate::dfa::DEAD;
+use super::{idioms, warnings, Names};
 use crate::grammar::ModeChange;
-use crate::pattern::Pattern;
 use crate::pipeline::Unit;
-use crate::spec::{c, Piece, RuleText};
-
-/// The C that stands for the end of input in a mode with no rule for it.
-pub const DEFAULT_END: &str = "yyterminate();";
 
 /// An action in a `.lex` file.
 pub struct Written {
@@ -52,6 +45,8 @@ pub struct Plan {
     /// The fields of the extras, by their names in C, and what each starts at.
     pub counters: BTreeMap<String, (String, usize)>,
     pub needs_chain: bool,
+    /// What the import takes for granted, each with its offset in the flex file.
+    pub warnings: Vec<(usize, String)>,
 }
 
 struct Planner<'a> {
@@ -64,68 +59,14 @@ struct Planner<'a> {
     loose: HashSet<u8>,
 }
 
-/// `code` is all the C outside the actions.
-pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
-    let (grammar, macros) = (unit.grammar(), Macros::new(code));
-    let rules = || {
-        unit.spec
-            .outline
-            .iter()
-            .filter_map(|piece| if let Piece::Rule(rule) = piece { Some(rule) } else { None })
-    };
-    let outer = c::tokens(code).0;
-    let all: Vec<&str> = outer
-        .iter()
-        .copied()
-        .chain(rules().flat_map(|rule| c::tokens(unit.source.slice(&rule.body)).0))
-        .collect();
-    let (known, is_exact) = (Known::new(&all, &macros), !all.contains(&"yymore"));
-    let (mut outlines, mut shared, mut loose) = (Vec::new(), Vec::<&RuleText>::new(), HashSet::new());
-    let (mut plan, keeping) = (Plan::default(), modes_after_more(unit, &known, &outer));
-    for rule in rules() {
-        shared.push(rule);
-        if rule.continues {
-            continue;
-        }
-        let own: Vec<usize> = shared.iter().filter_map(|text| text.rule).collect();
-        let (patterns, is_end): (Vec<&Pattern>, _) =
-            (own.iter().map(|&rule| &grammar.rules[rule].pattern).collect(), own.len() < shared.len());
-        let mut outline = Outline::new(
-            unit.source.slice(&rule.body),
-            Text {
-                patterns: &patterns,
-                is_exact: is_exact
-                    || own
-                        .iter()
-                        .flat_map(|&rule| &grammar.rules[rule].modes)
-                        .all(|mode| !keeping.contains(mode)),
-            },
-            &known,
-            grammar,
-        );
-        outline.is_whole &= !is_end
-            || patterns.is_empty()
-            || (outline.rest.is_empty() && outline.token != Some(Returned::First));
-        if outline.token == Some(Returned::First) {
-            loose
-                .extend((0..=u8::MAX).filter(|&byte| own.iter().any(|&rule| can_win_with(unit, rule, byte))));
-        }
-        plan.needs_chain |= is_end && outline.may_change && outline.token != Some(Returned::End);
-        outlines.push((Some(rule.body.start), outline));
-        shared.clear();
-    }
-    // At the end of input, flex drops any text that `yymore` has kept.
-    let mut endless = (0..grammar.modes.len()).filter(|&mode| grammar.modes[mode].eof.is_none());
-    if endless.any(|mode| macros.is_defined("yyterminate") || keeping.contains(&mode)) {
-        let outline = Outline::new(DEFAULT_END, Text { patterns: &[], is_exact }, &known, grammar);
-        plan.needs_chain |= outline.may_change;
-        outlines.push((None, outline));
-    }
-
+pub fn plan(unit: &Unit, modes: &[String], known: &Known<'_>) -> Plan {
+    let Outlines { mut outlines, loose, needs_chain } = outlines(unit, known);
+    let mut plan = Plan { needs_chain, ..Plan::default() };
     let names = Names::new(&["skip", "more", "begin", "push", "pop", "lexer", "lexer_with_extras"]);
     let mut planner = Planner { modes, names, variants: Vec::new(), fields: HashMap::new(), loose };
     planner.choose_fields(&mut outlines);
-    plan.count(&outlines, &outer);
+    plan.count(&outlines, known);
+    plan.warnings = warnings::guesses(unit, &outlines, known);
     let (mut uses, mut numbers, mut functions) = (HashMap::new(), HashMap::new(), HashMap::new());
     let keys: Vec<_> = outlines.iter().map(|(_, outline)| (&outline.rest, planner.field(outline))).collect();
     keys.iter()
@@ -164,46 +105,6 @@ pub fn plan(unit: &Unit, modes: &[String], code: &str) -> Plan {
     plan
 }
 
-/// The modes in which a match can follow text that `yymore` has kept. `outer` is the C outside the actions.
-fn modes_after_more(unit: &Unit, known: &Known<'_>, outer: &[&str]) -> HashSet<usize> {
-    let (grammar, mut modes, mut own) = (unit.grammar(), HashSet::new(), Vec::new());
-    let all = || (0..grammar.modes.len()).collect();
-    for rule in
-        unit.spec
-            .outline
-            .iter()
-            .filter_map(|piece| if let Piece::Rule(rule) = piece { Some(rule) } else { None })
-    {
-        own.extend(rule.rule.map_or_else(all, |rule| grammar.rules[rule].modes.clone()));
-        let code = unit.source.slice(&rule.body);
-        if c::tokens(code).0.contains(&"yymore") {
-            let outline = Outline::new(code, Text { patterns: &[], is_exact: false }, known, grammar);
-            modes.extend(match outline.change {
-                Some(ModeChange::Begin(mode) | ModeChange::Push(mode)) => vec![mode],
-                _ if outline.may_change => all(),
-                _ => own.clone(),
-            });
-        }
-        own.retain(|_| rule.continues);
-    }
-    modes.extend(all().into_iter().filter(|_| outer.contains(&"yymore")));
-    modes
-}
-
-/// Whether a rule can be the one to match a text that starts with `byte`.
-fn can_win_with(unit: &Unit, index: usize, byte: u8) -> bool {
-    let (rule, dfa) = (&unit.grammar().rules[index], &unit.automata.minimal);
-    let wins = |&start: &u32| {
-        let state = dfa.step(start, Some(byte));
-        state != DEAD
-            && unit.automata.outcomes[dfa.label(state) as usize].iter().any(|outcome| outcome.rule == index)
-    };
-    match rule.pattern.fixed_length() == Some(1) && rule.context.is_none() {
-        true => rule.modes.iter().any(|&mode| dfa.mode_starts(mode).iter().any(wins)),
-        false => can_start_with(&rule.pattern, byte),
-    }
-}
-
 /// A name after the first thing that the statements call or mention.
 fn function_name(statements: &[String]) -> String {
     let is_telling = |word: &&str| {
@@ -218,25 +119,16 @@ fn function_name(statements: &[String]) -> String {
 }
 
 impl Plan {
-    /// Gives each count of lines a field, which starts where the C's variable does.
-    fn count(&mut self, outlines: &[(Option<usize>, Outline)], code: &[&str]) {
+    /// Gives each count a field, which starts where the C's variable does.
+    fn count(&mut self, outlines: &[(Option<usize>, Outline)], known: &Known<'_>) {
         let mut names = Names::new(&[]);
-        for step in
-            outlines.iter().filter(|(_, outline)| outline.is_whole).flat_map(|(_, outline)| &outline.steps)
-        {
-            let Step::Count(name) = step else { continue };
-            let start = || {
-                // Only its declaration says what it starts at.
-                let is_declaration = |five: &[&str]| {
-                    (is_name(five[0]) || five[0] == ",")
-                        && five[1..3] == [name, "="]
-                        && matches!(five[4], ";" | ",")
-                };
-                code.windows(5).find_map(|five| five[3].parse().ok().filter(|_| is_declaration(five)))
+        for name in outlines.iter().flat_map(|(_, outline)| outline.counters()) {
+            let Some(Start::At(start) | Start::Guess(start)) = known.declarations.counter(name) else {
+                continue;
             };
-            self.counters.entry(name.clone()).or_insert_with(|| {
-                (names.fresh(&name.to_ascii_lowercase()), start().unwrap_or(usize::from(name == "yylineno")))
-            });
+            self.counters
+                .entry(name.to_owned())
+                .or_insert_with(|| (names.fresh(&name.to_ascii_lowercase()), start));
         }
     }
 }
@@ -340,7 +232,7 @@ impl Planner<'_> {
         }
         let code = |(index, step): (usize, &Step)| match step {
             Step::Less(code) => code.clone(),
-            Step::Count(name) => format!("lex.extras.{} += 1;", plan.counters[name].0),
+            Step::Count(name, amount) => format!("lex.extras.{} += {amount};", plan.counters[name].0),
             Step::Value(value) if steps.len() == 1 => value.code.clone().unwrap_or_default(),
             Step::Value(value) if index + 1 == steps.len() => value.code.clone().unwrap_or_else(parse),
             Step::Value(value) => format!("let value = {};", value.code.clone().unwrap_or_else(parse)),

@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
 
-use super::reference::{self, Found};
 use crate::automata::Automata;
 use crate::behaviour::automaton::Automaton;
 use crate::behaviour::sets::{self, Set, END};
 use crate::dfa::{Hit, DEAD};
 use crate::grammar::Grammar;
+use crate::reference::{self, Found};
 
 /// For each text that is asked for, so many are found to choose from.
 const CHOICES: usize = 40;

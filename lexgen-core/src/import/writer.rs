@@ -1,70 +1,34 @@
-//! A flex file as a `.lex` file that matches exactly as it does.
+//! The text of the `.lex` file, piece by piece as the flex file has it.
 
-mod actions;
-mod hazards;
-mod idioms;
-mod macros;
-mod patterns;
-mod plan;
-mod returns;
-mod shapes;
-mod statements;
-
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use self::hazards::{hazard, Region};
-use self::patterns::Patterns;
-use self::plan::{Block, Plan, Written, DEFAULT_END};
+use super::hazards::{hazard, Region};
+use super::macros::{self, Macros};
+use super::outlines::DEFAULT_END;
+use super::patterns::Patterns;
+use super::plan::{Block, Plan, Written};
+use super::{statements, Imported, Note};
 use crate::diagnostic::{brief, Place};
 use crate::pattern::flex::RulePattern;
 use crate::pipeline::Unit;
 use crate::source::{Dialect, Source};
-use crate::spec::{self, c, rust, Conditions, Piece, RuleText};
+use crate::spec::{self, c, Conditions, Piece, RuleText};
 
-#[derive(Default)]
-pub struct Imported {
-    pub text: String,
-    /// Each rule whose action is left as a `todo!()`, by its pattern.
-    pub to_port: Vec<Note>,
-    /// How many `todo!()`s those come to, since actions that are alike share a function.
-    pub todos: usize,
-    /// The C outside the actions that can change scanning.
-    pub hazards: Vec<Note>,
-    /// How many rules and end-of-input rules there are, and how many of them have their token, their
-    /// change of mode or all of their action.
-    pub outlined: [usize; 2],
-    /// Whether there was C outside the actions, which is now comments.
-    pub has_code: bool,
-}
-
-pub struct Note {
-    /// The line in the flex file.
-    pub old: usize,
-    /// The line in the new file.
-    pub new: usize,
-    pub text: String,
-}
-
-pub fn import(unit: &Unit) -> Imported {
-    let mut names = Names::new(&["Initial", "skip", "more", "begin", "push", "pop"]);
-    let modes: Vec<String> = unit.grammar().modes.iter().map(|mode| names.fresh(&mode.name)).collect();
-    let texts =
-        unit.spec
-            .outline
-            .iter()
-            .filter_map(|piece| if let Piece::Text(place) = piece { Some(place) } else { None });
-    let code: String = texts.flat_map(|place| [unit.source.slice(place).trim_end(), "\n"]).collect();
-    let plan = plan::plan(unit, &modes, &code);
+pub fn write(unit: &Unit, modes: &[String], plan: &Plan, macros: &Macros) -> Imported {
+    let warnings =
+        plan.warnings.iter().map(|(offset, text)| (unit.source.line(*offset), text.clone())).collect();
+    let (patterns, result) = (Patterns::new(unit), Imported { warnings, ..Imported::default() });
     let mut importer = Importer {
         unit,
-        patterns: Patterns::new(unit),
+        patterns,
         modes,
-        plan: &plan,
+        plan,
+        macros,
         scopes: Vec::new(),
         region: Region::Other,
         lines: 0,
-        result: Imported::default(),
+        result,
     };
     let mut shared = 0;
     for piece in &unit.spec.outline {
@@ -77,29 +41,11 @@ pub fn import(unit: &Unit) -> Imported {
     result
 }
 
-/// Gives out Rust identifiers that are close to C's, and distinct.
-struct Names {
-    taken: HashSet<String>,
-}
-
-impl Names {
-    fn new(taken: &[&str]) -> Names {
-        Names { taken: taken.iter().map(|&name| name.to_owned()).collect() }
-    }
-
-    fn fresh(&mut self, name: &str) -> String {
-        let mut name = name.replace('-', "_");
-        while !rust::is_identifier(&name) || !self.taken.insert(name.clone()) {
-            name.push('_');
-        }
-        name
-    }
-}
-
 struct Importer<'a> {
     unit: &'a Unit,
     patterns: Patterns,
-    modes: Vec<String>,
+    modes: &'a [String],
+    macros: &'a Macros,
     plan: &'a Plan,
     /// Whether each open scope is written; one whose modes are all undeclared is not.
     scopes: Vec<bool>,
@@ -223,14 +169,14 @@ impl<'a> Importer<'a> {
         let (mut at, mut is_in_macro) = (text.len() - text.trim_start_matches('\n').len(), false);
         for (index, line) in plain[at..].split_inclusive('\n').enumerate() {
             if let Some(text) =
-                hazard(line, &plain[at..], self.region).filter(|_| !is_in_macro && !is_directive)
+                hazard(line, &plain[at..], self.region, self.macros).filter(|_| !is_in_macro && !is_directive)
             {
                 self.result.hazards.push(Note {
                     old: source.line(place.start + at),
                     new: self.lines + 1 + index,
                     text,
                 });
-                self.region = Region::Other;
+                self.region = if self.region == Region::Entry { Region::Between } else { self.region };
             }
             is_in_macro =
                 (is_in_macro || line.trim_start().starts_with('#')) && line.trim_end().ends_with('\\');
@@ -283,7 +229,7 @@ impl<'a> Importer<'a> {
                 }
             }
             Piece::Rule(rule) => {
-                (self.region, *shared) = (Region::Other, *shared + 1);
+                (self.region, *shared) = (Region::Between, *shared + 1);
                 self.rule(rule);
                 if let Some(written) = self.plan.actions.get(&rule.body.start).filter(|_| !rule.continues) {
                     self.result.outlined[1] += std::mem::take(shared) * usize::from(!written.head.is_empty());
@@ -309,16 +255,9 @@ impl<'a> Importer<'a> {
         };
         let pattern = format!("{pattern:<width$}", width = 31usize.saturating_sub(self.indent().len()));
         let code = source.slice(&text.body).trim();
-        let is_last = || {
-            self.unit.spec.outline.iter().rev().find_map(|piece| {
-                if let Piece::Rule(rule) = piece {
-                    Some(rule.pattern == text.pattern)
-                } else {
-                    None
-                }
-            })
-        };
-        if text.continues && is_last() == Some(false) {
+        if text.continues
+            && self.unit.spec.rules().next_back().is_some_and(|last| last.pattern != text.pattern)
+        {
             self.comment(code, "");
             return self.line(&format!("{pattern} |"));
         }
@@ -367,12 +306,7 @@ impl<'a> Importer<'a> {
 
     /// In flex an `<<EOF>>` that names no mode takes those that have none so far, not in the end.
     fn eof_conditions(&self, text: &RuleText) -> String {
-        let eofs = self
-            .unit
-            .spec
-            .outline
-            .iter()
-            .filter(|piece| matches!(piece, Piece::Rule(RuleText { rule: None, .. })));
+        let eofs = self.unit.spec.rules().filter(|rule| rule.rule.is_none());
         if (eofs.count() == 1 && self.plan.default_end.is_none())
             || (!text.conditions.all && !text.conditions.modes.is_empty())
         {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::statements::{arguments, group_length, is_name};
+use super::statements::{arguments, bare, before, group_length, is_name};
 use crate::spec::c;
 
 /// What makes a macro worth expanding: these leave the action, change mode, or are translated.
@@ -23,12 +23,17 @@ const TELLING: [&str; 12] = [
 /// The most tokens that one action may expand through.
 const BUDGET: usize = 20_000;
 const DEPTH: usize = 32;
+/// The most ways in which the preprocessor may expand an action, for all to be tried.
+const CHOICES: usize = 16;
 
 #[derive(Clone, PartialEq)]
 struct Macro {
     parameters: Option<Vec<String>>,
     body: Vec<String>,
 }
+
+/// The definition that is taken for each macro that has several.
+type Chosen<'m> = Vec<(&'m str, &'m Macro)>;
 
 #[derive(Default)]
 pub struct Macros {
@@ -48,6 +53,41 @@ pub fn without_comments(text: &str) -> String {
         plain.replace_range(at..at + comment.len(), &blanks);
     }
     plain
+}
+
+/// The same C with blanks for its directives too.
+pub fn without_directives(text: &str) -> String {
+    let plain = without_comments(text).replace("\\\r\n", " ").replace("\\\n", " ");
+    plain.lines().filter(|line| !line.trim_start().starts_with('#')).flat_map(|line| [line, "\n"]).collect()
+}
+
+/// An action with each `#if` as an `if` on something unknown, if it has any and each holds whole statements.
+pub fn as_branches(code: &str) -> Option<String> {
+    let (mut out, mut depths, mut depth, mut is_between) = (String::new(), Vec::new(), 0isize, true);
+    for line in without_comments(code).lines() {
+        let tokens = c::tokens(line).0;
+        let ["#", directive, ..] = tokens[..] else {
+            depth += tokens
+                .iter()
+                .map(|token| {
+                    isize::from(matches!(*token, "{" | "(")) - isize::from(matches!(*token, "}" | ")"))
+                })
+                .sum::<isize>();
+            is_between = tokens.last().map_or(is_between, |last| matches!(*last, ";" | "{" | "}"));
+            out.extend([line, "\n"]);
+            continue;
+        };
+        let opens = directive.starts_with("if");
+        (is_between && (opens || depths.pop() == Some(depth))).then_some(())?;
+        depths.extend((directive != "endif").then_some(depth));
+        out += match directive {
+            _ if opens => "if (unknown) {\n",
+            "else" | "elif" => "} if (unknown) {\n",
+            "endif" => "}\n",
+            _ => return None,
+        };
+    }
+    (depths.is_empty() && out.contains("if (unknown) {")).then_some(out)
 }
 
 impl Macros {
@@ -76,7 +116,12 @@ impl Macros {
         }
         for _ in 0..DEPTH {
             let tells = |each: &Macro| {
-                each.body.is_empty()
+                let body: Vec<&str> = each.body.iter().map(String::as_str).collect();
+                let is_alias = matches!(*bare(&body), [one] if is_name(one) || one.starts_with('\''));
+                body.is_empty()
+                    || is_alias
+                    || body.windows(2).any(|pair| matches!(pair, ["+", "+" | "="] | ["#", "#"]))
+                    || [",", "="].iter().any(|mark| before(bare(&body), mark) < bare(&body).len())
                     || each
                         .body
                         .iter()
@@ -85,7 +130,7 @@ impl Macros {
             macros.telling = macros
                 .definitions
                 .iter()
-                .filter(|(_, all)| all.iter().any(tells))
+                .filter(|(name, all)| *name != "yylval" && all.iter().any(tells))
                 .map(|(name, _)| name.clone())
                 .collect();
         }
@@ -96,16 +141,13 @@ impl Macros {
         self.definitions.contains_key(name)
     }
 
-    /// Whether a macro may come to anything but a constant: it calls, assigns or counts, or has a name for which
-    /// `is_variable` holds.
-    pub fn may_compute(&self, name: &str, is_variable: &dyn Fn(&str) -> bool) -> bool {
-        self.any_body(name, |body| {
-            body.iter()
-                .any(|token| is_variable(token) || matches!(token.as_str(), "=" | "," | "[" | "." | "?"))
-                || body.windows(2).any(|pair| {
-                    (is_name(&pair[0]) && pair[1] == "(") || (pair[0] == pair[1] && "+-".contains(&pair[0]))
-                })
-        })
+    /// The body of each definition of a name.
+    pub fn bodies(&self, name: &str) -> impl Iterator<Item = Vec<&str>> {
+        self.definitions
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|each| each.body.iter().map(String::as_str).collect())
     }
 
     /// Whether `test` holds for any definition of a name, or of a macro in one.
@@ -128,9 +170,30 @@ impl Macros {
             || self.any_body(name, |body| body.iter().any(|token| words.contains(&token.as_str())))
     }
 
-    /// The tokens of an action after expansion, unless that goes past a limit.
-    pub fn expand(&self, code: &str) -> Option<Vec<String>> {
-        self.expand_tokens(&c::tokens(code).0, &mut Vec::new(), &mut { BUDGET })
+    /// The tokens of an action after expansion, for each choice among the definitions of its macros. There are none if one
+    /// goes past a limit.
+    pub fn expansions(&self, code: &str) -> Vec<Vec<String>> {
+        let tokens: Vec<&str> = c::tokens(code).0.into_iter().filter(|token| *token != "\\").collect();
+        let is_choice = |name: &&String| {
+            let all = &self.definitions[*name];
+            all.iter().any(|other| *other != all[0])
+                && tokens.iter().any(|token| self.may_reach(token, &[name]))
+        };
+        let mut names: Vec<&String> = self.telling.iter().filter(is_choice).collect();
+        names.sort();
+        let mut choices: Vec<Chosen<'_>> = vec![Vec::new()];
+        for name in names {
+            let all = &self.definitions[name];
+            if choices.len() * all.len() <= CHOICES {
+                let longer = all.iter().flat_map(|each| {
+                    choices.iter().map(move |chosen| [&chosen[..], &[(name.as_str(), each)]].concat())
+                });
+                choices = longer.collect();
+            }
+        }
+        let expand =
+            |chosen: &Chosen<'_>| self.expand_tokens(&tokens, chosen, &mut Vec::new(), &mut { BUDGET });
+        choices.iter().map(expand).collect::<Option<_>>().unwrap_or_default()
     }
 
     fn certain(&self, name: &str) -> Option<&Macro> {
@@ -144,6 +207,7 @@ impl Macros {
     fn expand_tokens(
         &self,
         mut rest: &[&str],
+        chosen: &Chosen<'_>,
         active: &mut Vec<String>,
         budget: &mut usize,
     ) -> Option<Vec<String>> {
@@ -151,7 +215,9 @@ impl Macros {
         let mut out = Vec::new();
         while let [name, later @ ..] = rest {
             rest = later;
-            let found = self.certain(name).filter(|_| active.iter().all(|own| own != name));
+            let found =
+                chosen.iter().find(|one| one.0 == *name).map(|one| one.1).or_else(|| self.certain(name));
+            let found = found.filter(|_| active.iter().all(|own| own != name));
             let list =
                 found.and_then(|found| found.parameters.as_ref()).filter(|_| later.first() == Some(&"("));
             let list = &later[..list.and_then(|_| group_length(later)).unwrap_or(0)];
@@ -164,6 +230,7 @@ impl Macros {
                     active.push((*name).to_owned());
                     out.extend(self.expand_tokens(
                         &body.iter().map(String::as_str).collect::<Vec<_>>(),
+                        chosen,
                         active,
                         budget,
                     )?);

@@ -32,6 +32,15 @@ pub struct Node {
 }
 
 impl Node {
+    /// The lines of text that a picture has in it.
+    pub fn caption(&self) -> Vec<&str> {
+        let accepts =
+            self.accepts.iter().flat_map(|accepts| accepts.rsplit_once(" (").map(|(action, _)| action));
+        [self.name.as_str()].into_iter().chain(accepts).collect()
+    }
+}
+
+impl Node {
     /// A state whose edges are `free`, and then one for each target of `moves`.
     fn new(
         name: String,

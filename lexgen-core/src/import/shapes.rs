@@ -38,6 +38,10 @@ pub fn can_start_with(pattern: &Pattern, first: u8) -> bool {
     after(pattern, START, &step) & WHOLE != 0
 }
 
+pub fn can_hold(pattern: &Pattern, wanted: u8) -> bool {
+    after(pattern, START, &|state, byte| if byte == wanted { WHOLE } else { state }) & WHOLE != 0
+}
+
 fn number(state: u8, byte: u8) -> u8 {
     match (state, byte) {
         (START, b'+' | b'-') => SIGN,

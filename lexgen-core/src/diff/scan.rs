@@ -13,6 +13,12 @@ use crate::grammar::Effect;
 /// What a scan found, with any matches that `reject` can lead to; nothing if the text is an error.
 pub type Found = (Vec<Label>, Range<usize>);
 
+/// How the search for the longest match ended.
+enum Attempt {
+    Matched { outcome: usize, end: usize },
+    Failed { reach: usize },
+}
+
 pub struct Scan<'a> {
     behaviour: &'a Behaviour,
     input: &'a [u8],
@@ -65,22 +71,25 @@ impl<'a> Scan<'a> {
         self.symbols.get(index).map_or_else(|| self.symbols[self.symbols.len() - 1].1 + 1, |symbol| symbol.1)
     }
 
-    /// The outcome and the end of the longest match from `from`; or else where the attempt failed.
-    fn longest(&self, from: usize) -> Result<(u32, usize), usize> {
+    fn longest(&self, from: usize) -> Attempt {
         let automaton = &self.behaviour.automaton;
         let before = self.behaviour.behind.start(&self.input[self.offset(self.first)..self.offset(from)]);
         let (mut state, mut best) = (automaton.dfa.mode_starts(self.mode)[before], None);
         for (index, &(symbol, _, column)) in self.symbols.iter().enumerate().skip(from) {
             let next = automaton.dfa.row(state)[column];
             if next == DEAD {
-                return best.ok_or_else(|| index + usize::from(self.enters(state, symbol)));
+                return best.unwrap_or_else(|| Attempt::Failed {
+                    reach: index + usize::from(self.enters(state, symbol)),
+                });
             }
             state = next;
             let outcome =
                 automaton.outcomes(state)[self.symbols.get(index + 1).map_or(column, |after| after.2)];
-            best = (outcome != 0).then_some((outcome, index + 1)).or(best);
+            best = (outcome != 0)
+                .then_some(Attempt::Matched { outcome: outcome as usize, end: index + 1 })
+                .or(best);
         }
-        best.ok_or(self.symbols.len() - 1)
+        best.unwrap_or(Attempt::Failed { reach: self.symbols.len() - 1 })
     }
 
     /// Whether a state takes the first byte of a character that it does not take.
@@ -141,7 +150,7 @@ impl<'a> Scan<'a> {
         match &modes[self.mode].unmatched {
             Some(_) => {
                 self.at = (self.at..self.symbols.len() - 1)
-                    .find(|&at| self.longest(at).is_ok())
+                    .find(|&at| matches!(self.longest(at), Attempt::Matched { .. }))
                     .unwrap_or(self.symbols.len() - 1)
             }
             None if traits.long_errors => self.at = self.at.max(reach),
@@ -159,14 +168,17 @@ impl Iterator for Scan<'_> {
         let mut labels = if from + 1 == self.symbols.len() {
             self.at_the_end()?
         } else {
-            let found = self
-                .longest(from)
-                .map(|(outcome, end)| (self.behaviour.outcomes[outcome as usize].clone(), end));
-            match found.map(|(labels, end)| (self.cut(labels[0].cut, end), labels)) {
-                Ok((end, labels)) if end > from || !self.empties.contains(&self.mode) => {
-                    (self.at = end, labels).1
+            match self.longest(from) {
+                Attempt::Matched { outcome, end } => {
+                    let labels = &self.behaviour.outcomes[outcome];
+                    self.at = self.cut(labels[0].cut, end);
+                    if self.at > from || !self.empties.contains(&self.mode) {
+                        labels.clone()
+                    } else {
+                        self.unmatched(from)
+                    }
                 }
-                other => self.unmatched(other.err().unwrap_or(from)),
+                Attempt::Failed { reach } => self.unmatched(reach),
             }
         };
         self.empties = if self.at == from { [&self.empties[..], &[self.mode]].concat() } else { Vec::new() };
