@@ -231,7 +231,7 @@ fn an_import_that_says_nothing_gives_flexs_tokens_values_and_counts() {
         sandbox.run("cc", &["-w", "lex.yy.c", "-o", "scan"], "").ok();
         runs.push((
             sandbox.run(sandbox.path("scan"), &[], &input).ok(),
-            format!("{file}\n{}\n{input:?}", imported.text),
+            format!("{file}\n{input:?}"),
         ));
         let spec = format!("%option runtime=\"crate::driver\"\n{}", imported.text);
         units.push(unit(spec.as_bytes(), Dialect::Lex));

@@ -120,6 +120,7 @@ fn mention(tokens: &[&str], later: &str, macros: &Macros) -> Option<&'static str
             STEERS
         }
         _ if is_flexs(name, &HARMLESS) && !STEERING.contains(&name) => UNKNOWN,
+        _ if macros.any_body(name, |body| body.iter().any(|token| is_flexs(token, &HARMLESS))) => STEERS,
         _ => return None,
     })
 }

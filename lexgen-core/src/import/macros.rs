@@ -151,7 +151,7 @@ impl Macros {
     }
 
     /// Whether `test` holds for any definition of a name, or of a macro in one.
-    fn any_body(&self, name: &str, test: impl Fn(&[String]) -> bool) -> bool {
+    pub fn any_body(&self, name: &str, test: impl Fn(&[String]) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![name], HashSet::new());
         while let Some(name) = pending.pop() {
             for each in self.definitions.get(name).filter(|_| seen.insert(name)).into_iter().flatten() {

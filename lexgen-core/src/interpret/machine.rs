@@ -44,7 +44,7 @@ impl rt::Machine for Program {
     type Shown = Option<rt::Span>;
     type Ahead = rt::Lanes;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tables(&self) -> rt::Tables<'_> {
         let layout @ &Layout { befores, risky, indirect, passes_bom, long_errors, rejects, .. } =
             &self.0.layout;
@@ -107,7 +107,7 @@ impl rt::Machine for Program {
 }
 
 impl rt::Fused for Program {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fusion(&self) -> rt::Fusion<'_> {
         match &self.0.layout.fused {
             Some(fused) => rt::Fusion {

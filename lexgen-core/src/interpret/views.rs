@@ -3,12 +3,12 @@
 use crate::runtime::private as rt;
 use crate::tables::{CharMap, Keywords, Numbers, Quick, Rows};
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn ints(numbers: &Numbers) -> rt::Ints<'_> {
     rt::Ints { bytes: &numbers.bytes, width: numbers.width.max(1) }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rows(rows: &Rows) -> rt::Rows<'_> {
     let packed = rows.packed.as_ref().map(|packed| rt::Packed {
         shapes: ints(&packed.shapes),
@@ -23,7 +23,7 @@ pub(super) fn char_map(map: &CharMap) -> rt::CharMap<'_> {
     rt::CharMap { direct: &map.direct, firsts: ints(&map.firsts), kinds: &map.kinds, none: map.none }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn quick(quick: &Quick) -> rt::Quick<'_> {
     let &Quick { ref firsts, ref rows, ref ends, states, special, after, blanks, ties, wide, .. } = quick;
     let &Keywords { fold, multiplier, ref heads, ref tails, slots, longest, .. } = &quick.keywords;

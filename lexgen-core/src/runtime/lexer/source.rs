@@ -26,7 +26,7 @@ impl<T> Extended for T {}
 macro_rules! own_items {
     ($source:lifetime) => {
         /// The enum of modes, or `()` where there is only one.
-        type Mode: super::Numbered;
+        type Mode: Numbered;
     };
 }
 pub(super) use own_items;
