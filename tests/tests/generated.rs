@@ -3,8 +3,8 @@
 use lexgen_core::compile;
 use lexgen_tests::sandbox::{checkout, Sandbox};
 
-const HEAD: &str = "//! A crate.\n#![no_std]\n#![forbid(unsafe_code)]\n#![deny(missing_docs, rust_2018_idioms, unreachable_pub, unused)]\n";
-const EVERY_PART: &str = "%option stream stack reject\n%x type\n%%\na+/b+ => A(u8), push(type)\n<type>^c { lex.emit(Token::B); }\n<<EOF>> => B\n";
+const HEAD: &str = "//! A crate.\n#![no_std]\n#![forbid(unsafe_code)]\n#![deny(missing_docs, missing_debug_implementations, rust_2018_idioms, unreachable_pub, unused)]\n";
+const EVERY_PART: &str = "%option stream stack reject lines\n%x type\n%%\na+/b+ => A(u8), push(type)\n<type>^c { lex.emit(Token::B); }\n<<EOF>> => B\n";
 
 fn rust(spec: &str) -> String {
     compile(spec).unwrap().rust()
@@ -102,4 +102,17 @@ fn a_crate_without_alloc_builds_and_follows_its_spec() {
     build().fails(101, &["included.lex:4:6", "not valid Rust"]);
     sandbox.write("built.lex", "%%\n(a => A");
     build().fails(101, &["built.lex:2:1", "no closing `)`"]);
+}
+
+#[test]
+fn two_rules_are_short_beside_a_shared_driver() {
+    for rules in
+        ["[a-z]+ => Word\n\" \"+ => skip", "[a-zA-Z_][a-zA-Z0-9_]* => Name(&str)\n[0-9]+ => Int(i64)"]
+    {
+        let text = rust(&format!("%option runtime=\"crate::driver\"\n%%\n{rules}\n"));
+        assert!(text.lines().count() <= 150 && text.lines().all(|line| line.len() <= 120), "{text}");
+        let places = ["pub enum Token", "fn __plain", "/// Where the first byte", "static __FIRSTS"]
+            .map(|part| text.find(part).unwrap());
+        assert!(places.is_sorted());
+    }
 }

@@ -8,10 +8,13 @@ use lexgen_tests::paths::unit;
 use lexgen_tests::random::{seeds, Dice};
 use lexgen_tests::sandbox::Sandbox;
 
+const FILES: u64 = 200;
+
 /// What a scanner has from its parser's header, which the import does not see.
 const HEADER: &str = r#"#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 enum { A = 300, B, NUM, WORD, END };
 struct { int n, m; char *s; } yylval;
 int last, other_lines = 5;
@@ -19,9 +22,10 @@ int last, other_lines = 5;
 "#;
 const MAIN: &str = r#"
 int main(void) {
+    alarm(2);
     SETUP;
     for (int t, left = 2000; left-- && (t = yylex());) {
-        if (t == NUM) printf("NUM(%d)\n", yylval.n + 1000 * yylval.m);
+        if (t == NUM) printf("NUM(%d)\n", yylval.n + yylval.m), yylval.n = yylval.m = 0;
         else if (t == WORD) printf("WORD(%s)\n", yylval.s);
         else if (t < A) printf("Char(%d)\n", t);
         else puts(t == A ? "A" : t == B ? "B" : t == END ? "END" : "OWN");
@@ -216,7 +220,7 @@ fn as_in_c(line: &str) -> String {
 fn an_import_that_says_nothing_gives_flexs_tokens_values_and_counts() {
     let (sandbox, mut runs, mut units, mut main) =
         (Sandbox::with(&[("parser.h", HEADER)]), Vec::new(), Vec::new(), String::new());
-    for (number, bytes) in seeds(160).enumerate() {
+    for (number, bytes) in seeds(FILES).enumerate() {
         let dice = &mut Dice(&bytes);
         let file = file(dice);
         let input: String =
@@ -229,16 +233,18 @@ fn an_import_that_says_nothing_gives_flexs_tokens_values_and_counts() {
         sandbox.write("scan.l", &file);
         sandbox.run("flex", &["scan.l"], "").ok();
         sandbox.run("cc", &["-w", "lex.yy.c", "-o", "scan"], "").ok();
-        runs.push((
-            sandbox.run(sandbox.path("scan"), &[], &input).ok(),
-            format!("{file}\n{input:?}"),
-        ));
+        let flexs = sandbox.run(sandbox.path("scan"), &[], &input);
+        // `yyless(0)` after `yymore` can make flex loop.
+        if flexs.status == -1 && file.contains("yymore") && file.contains("yyless(0)") {
+            continue;
+        }
+        runs.push((flexs.ok(), format!("{file}\n{input:?}")));
         let spec = format!("%option runtime=\"crate::driver\"\n{}", imported.text);
         units.push(unit(spec.as_bytes(), Dialect::Lex));
         sandbox.write(&format!("scan{number}.rs"), units[units.len() - 1].rust());
         main += &format!("#[path = \"scan{number}.rs\"] mod scan{number};\nshow(scan{number}::Token::lexer(b{input:?}));\n");
     }
-    assert!(runs.len() * 4 > seeds(160).count(), "only {} imports say nothing", runs.len());
+    assert!(runs.len() * 4 > seeds(FILES).count(), "only {} imports say nothing", runs.len());
     sandbox.write("driver.rs", Unit::runtime(&units));
     let show = "fn show<'s, T: driver::Lexgen<'s, Error: Debug, Extras: Debug> + Debug>(mut lexer: driver::Lexer<'s, T>) {\n\
         lexer.by_ref().for_each(|item| println!(\"{:?}\", item.unwrap()));\nprintln!(\"#{:?}=\", lexer.extras); }";

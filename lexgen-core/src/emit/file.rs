@@ -78,11 +78,11 @@ impl Paste for AsText {
 /// The attribute with the lints that such an item can draw.
 fn allow(lints: Lints) -> String {
     let own = match lints {
-        Lints::Enum => "missing_copy_implementations non_camel_case_types variant_size_differences",
-        Lints::Impls => "single_use_lifetimes non_upper_case_globals unreachable_code unused_braces",
-        Lints::Driver => "missing_copy_implementations single_use_lifetimes unused_extern_crates unused_imports unused_lifetimes unused_results variant_size_differences",
+        Lints::Enum => "missing_copy_implementations non_camel_case_types unused_qualifications variant_size_differences",
+        Lints::Impls => "single_use_lifetimes non_upper_case_globals unreachable_code unused_braces unused_lifetimes unused_qualifications",
+        Lints::Driver => "missing_copy_implementations unused_extern_crates unused_imports unused_results",
     };
-    let shared = "clippy::all clippy::nursery clippy::pedantic clippy::restriction dead_code unnameable_types unreachable_pub unused_qualifications";
+    let shared = "clippy::all clippy::nursery clippy::pedantic clippy::restriction dead_code unnameable_types unreachable_pub";
     let names: Vec<String> = shared.split(' ').chain(own.split(' ')).map(|name| format!("{name},")).collect();
     layout::list("#[allow(", &names, ")]", 4).replacen("\n    ", "", 1)
 }

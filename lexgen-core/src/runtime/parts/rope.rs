@@ -21,14 +21,14 @@ pub trait Measured: Clone {
 }
 
 /// A piece, how many are before it, and their sum.
-pub struct Place<'a, P: Measured> {
+pub(super) struct Place<'a, P: Measured> {
     pub piece: &'a P,
     pub number: usize,
     pub before: P::Sum,
 }
 
 #[derive(Clone)]
-pub struct Rope<P: Measured> {
+pub(super) struct Rope<P: Measured> {
     tree: Tree<P>,
     /// The state of the dice.
     seed: u32,

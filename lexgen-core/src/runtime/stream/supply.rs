@@ -21,10 +21,10 @@ const ALLOWANCE: usize = 1 << 20;
 const COPIES: usize = 8;
 
 /// What unwinds a callback whose read has failed.
-pub struct Abandoned;
+pub(super) struct Abandoned;
 
 /// A copy of the input from `start` on, and the one made after it. All last until the callback ends.
-pub struct Piece<S: Collect + ?Sized> {
+pub(super) struct Piece<S: Collect + ?Sized> {
     start: usize,
     text: S::Owned,
     next: OnceCell<Box<Piece<S>>>,
@@ -47,7 +47,7 @@ impl<S: Collect + ?Sized> Drop for Piece<S> {
 }
 
 /// The input as one callback sees it.
-pub struct Overflow<'a, S: Collect + ?Sized, R> {
+pub(super) struct Overflow<'a, S: Collect + ?Sized, R> {
     buffer: &'a S,
     /// The offset of `buffer` in the input.
     base: usize,
