@@ -164,3 +164,10 @@ fn the_rope_stays_shallow_however_it_is_edited() {
         }
     }
 }
+
+/// Only the first state has the unrolled loop.
+#[test]
+fn names_keep_the_first_state_beside_a_mode_that_takes_any_character() {
+    let program = program(&format!("{RULES}<Upper>(?s:.) => Any\n<Upper>[0-9a-z]é => Other"));
+    assert_eq!(program.tables().quick.firsts[usize::from(b'q')], 0);
+}

@@ -103,8 +103,10 @@ fn sets() -> Vec<Set> {
                 .with("@@", ", priority = 5000, push = Other")
                 .with("(?s).", ", mode = Other, pop"),
         ),
-        ("`long_errors` and `emit`", rust.clone().with_option("long_errors, emit")),
-        ("`stream` and `incremental`", rust.with_option("stream, incremental")),
+        ("`long_errors`", rust.clone().with_option("long_errors")),
+        ("`emit`", rust.clone().with_option("emit")),
+        ("`stream`", rust.clone().with_option("stream")),
+        ("`incremental`", rust.with_option("incremental")),
     ];
     sets.extend(additions.map(|(name, rules)| ("Addition", name.to_owned(), rules, RUST)));
     sets

@@ -216,11 +216,17 @@ impl Quick {
         let leaving = |(state, row): &(u32, Vec<Cell>)| {
             exits(|byte| row[usize::from(moves.column_of[usize::from(byte)])] != Cell::State(*state))
         };
-        // The state that the most letters and digits lead to first, and that is not wide, is taken for the busiest.
-        let usual_firsts =
-            || first_cells.iter().enumerate().filter(|(index, _)| (*index as u8).is_ascii_alphanumeric());
-        let firsts_of = |state: u32| usual_firsts().filter(|(_, &cell)| cell == Cell::State(state)).count();
-        rows.sort_by_cached_key(|row| (leaving(row).is_some(), Reverse(firsts_of(row.0))));
+        // The state that the most letters and digits lead to first and then stay in, and that is not wide, is taken for the busiest.
+        let score = |(state, row): &(u32, Vec<Cell>)| {
+            let stays =
+                |byte: u8| row[usize::from(moves.column_of[usize::from(byte)])] == Cell::State(*state);
+            let firsts = first_cells.iter().enumerate().filter(|(_, &cell)| cell == Cell::State(*state));
+            firsts
+                .map(|(index, _)| index as u8)
+                .filter(|&byte| byte.is_ascii_alphanumeric() && stays(byte))
+                .count()
+        };
+        rows.sort_by_cached_key(|row| (leaving(row).is_some(), Reverse(score(row))));
         let wide: Vec<[u8; 4]> = rows.iter().filter_map(leaving).collect();
         let mut others: Vec<Cell> =
             builder.cells.iter().copied().filter(|cell| !matches!(cell, Cell::State(_))).collect();
