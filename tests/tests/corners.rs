@@ -38,11 +38,11 @@ enum Token {
 }
 
 #[derive(Lexgen, Clone, Debug, PartialEq)]
-#[lexgen(runtime = token_lexer, allow(empty_match))]
+#[lexgen(runtime = token_lexer, modes(M), allow(empty_match))]
 enum Guest {
-    #[regex("a*", followed_by = "b", priority = 9)]
+    #[regex("a*", followed_by = "b", begin = M)]
     Before,
-    #[token("b")]
+    #[token("b", mode = M, begin = Initial)]
     B,
 }
 

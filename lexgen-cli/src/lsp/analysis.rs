@@ -32,6 +32,11 @@ pub struct Analyst {
     send: Box<dyn Fn(Message) + Send + Sync>,
 }
 
+/// Frees the copy that `proc_macro2` keeps of all the Rust that this thread has parsed. No spec holds a token of it.
+pub fn forget_code() {
+    proc_macro2::extra::invalidate_current_thread_spans();
+}
+
 pub fn spawn(job: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
     std::thread::Builder::new().stack_size(STACK).spawn(job).map(drop)
 }
@@ -43,6 +48,7 @@ impl Analyst {
         for worker in std::iter::repeat_n(analyst.clone(), WORKERS) {
             drop(spawn(move || loop {
                 worker.work();
+                forget_code();
             }));
         }
         analyst

@@ -71,6 +71,7 @@ pub fn serve() -> Outcome {
             }
             _ => break,
         }
+        analysis::forget_code();
     }
     server.analyst.send(Request::new(0.into(), String::new(), Value::Null).into());
     drop(writer.join());
