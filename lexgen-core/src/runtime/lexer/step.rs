@@ -62,9 +62,12 @@ impl<'s, T: Lexgen<'s>> Lexer<'s, T> {
     /// Moves over one match, whether or not it gives an item.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in super::super) fn step(&mut self) -> Step<Item<'s, T>> {
-        match (self.scanner.cursor.phase == Phase::Ready).then(|| self.scan().code) {
-            Some(code) if !self.scanner.is_open(code) => self.settle(code),
-            open => self.step_warily(open),
+        match (self.scanner.cursor.phase == Phase::Ready).then(|| self.scan()) {
+            Some(Head { code, start, end }) if !self.scanner.is_open(code) => {
+                let token = T::__plain(code, || self.source.part(start..end));
+                token.map_or_else(|| self.settle(code), |token| Step::Item(Ok(token)))
+            }
+            open => self.step_warily(open.map(|head| head.code)),
         }
     }
 
