@@ -270,3 +270,12 @@ fn what_is_taken_for_granted_gets_a_word() {
         assert!(!done.err.contains("no action is left"), "{file}");
     }
 }
+
+#[test]
+fn c_that_is_never_closed_is_read_once() {
+    for piece in ["( ", "enum { ", "const int x = ", "int a , ", "int f ( int a ) { return a "] {
+        assert!(imported(&format!("%%\na return A;\n%%\n{}", format!("{piece}\n").repeat(30_000)))
+            .to_port
+            .is_empty());
+    }
+}

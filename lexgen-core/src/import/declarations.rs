@@ -23,6 +23,10 @@ const COUNTING: [&str; 14] = [
     "intmax_t",
 ];
 
+/// The most tokens of an expression, and the most parameters of a function, that are looked at.
+const LONGEST: usize = 200;
+const PARAMETERS: usize = 16;
+
 /// What is known of a constant.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Constant {
@@ -135,15 +139,17 @@ impl<'a> Declarations<'a> {
         let (parameters, body) = item[open..].split_at(length);
         let is_returned = |parameter: &&[&str]| {
             let name = parameter.last().copied().unwrap_or_default();
-            let mut returns =
-                (0..body.len()).filter(|&at| body[at] == "return").map(|at| &body[at + 1..]).peekable();
+            let mut returns = (0..body.len())
+                .filter(|&at| body[at] == "return")
+                .map(|at| &body[at + 1..body.len().min(at + LONGEST)])
+                .peekable();
             returns.peek().is_some()
                 && returns.all(|rest| bare(&rest[..before(rest, ";")]) == [name])
                 && (0..body.len())
                     .all(|at| body[at] != name || !(is_written(body, at) || is_declared(body, at)))
         };
         if !matches!(body.first(), None | Some(&(";" | ","))) {
-            let passed = arguments(parameters).iter().position(is_returned);
+            let passed = arguments(parameters).iter().take(PARAMETERS).position(is_returned);
             self.functions.entry(item[open - 1]).and_modify(|known| *known = None).or_insert(passed);
         }
     }
@@ -151,17 +157,16 @@ impl<'a> Declarations<'a> {
     /// Notes what code other than the actions declares or writes. What is inside a function's braces hides nothing from an action.
     fn add_uses(&mut self, tokens: &[&'a str], macros: &Macros) {
         let is_function = tokens.last() == Some(&"}") && tokens.contains(&"(");
+        let declares_variables =
+            !is_function && !["enum", "const", "struct"].iter().any(|word| tokens.contains(word));
         let mut depth = 0usize;
         for (at, &token) in tokens.iter().enumerate() {
             depth = (depth + usize::from(token == "(")).saturating_sub(usize::from(token == ")"));
-            if is_name(token)
-                && is_declared(tokens, at)
-                && !is_function
+            if declares_variables
                 && depth == 0
+                && is_name(token)
                 && token != "yylineno"
-                && !tokens.contains(&"enum")
-                && !tokens.contains(&"const")
-                && !tokens.contains(&"struct")
+                && is_declared(tokens, at)
             {
                 self.declared.insert(token);
             } else if is_name(token) && is_written(tokens, at) {
@@ -183,11 +188,12 @@ impl<'a> Declarations<'a> {
             match tokens[at..] {
                 ["enum", "{", ..] | ["enum", _, "{", ..] => {
                     at += if tokens[at + 1] == "{" { 1 } else { 2 };
-                    let length = group_length(&tokens[at..]).unwrap_or(1);
+                    let length = group_length(&tokens[at..]).unwrap_or(tokens.len() - at);
                     self.add_enumerators(&tokens[at..at + length]);
                     at += length - 1;
                 }
                 ["const" | "constexpr", _, name, "=", ref rest @ ..] => {
+                    let rest = &rest[..rest.len().min(LONGEST)];
                     let value = self.value(&rest[..before(rest, ";").min(before(rest, ","))]);
                     self.constants.insert(name, value);
                     at += 3;
@@ -235,8 +241,11 @@ impl<'a> Declarations<'a> {
 fn item_length(tokens: &[&str]) -> usize {
     let mut at = 0;
     while let Some(&token) = tokens.get(at).filter(|token| **token != ";") {
-        let length =
-            if matches!(token, "(" | "[" | "{") { group_length(&tokens[at..]).unwrap_or(1) } else { 1 };
+        let length = if matches!(token, "(" | "[" | "{") {
+            group_length(&tokens[at..]).unwrap_or(tokens.len() - at)
+        } else {
+            1
+        };
         if token == "{" && (at == 0 || matches!(tokens[at - 1], ")" | "top")) {
             return at + length;
         }
