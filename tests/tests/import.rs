@@ -2,7 +2,9 @@
 
 use lexgen_core::import::{import, Imported};
 use lexgen_core::source::Dialect;
+use lexgen_tests::laws::Context;
 use lexgen_tests::paths::unit;
+use lexgen_tests::random::{seeds, Dice};
 use lexgen_tests::sandbox::Sandbox;
 
 fn imported(file: &str) -> Imported {
@@ -146,6 +148,101 @@ fn the_reader_follows_flex() {
         }
     }
     sandbox.lexgen("check scan.lex -i", "").fails(2, &["%option caseless"]);
+}
+
+/// Rules whose actions are all of the kinds that are translated.
+fn random_file(dice: &mut Dice<'_>) -> String {
+    let mut file = dice.pick(&["", "%{\n#define yyterminate() return END\n%}\n"]).to_owned();
+    file += "%option noyywrap stack\n%x X\n%s S\n%{\n#define GIVE(name) do { return name; } while (0)\n#define ENTER BEGIN(X)\nint line_count = 1;\n%}\n%%\n";
+    for _ in 0..3 + dice.roll(7) {
+        let (pattern, actions): (_, &[&str]) = match dice.roll(6) {
+            0 => (
+                dice.pick(&["[0-9]{1,5}", "-?[0-9]{1,2}"]),
+                &["yylval.n = atoi(yytext); return NUM;", "yylval.n = 7; return NUM;"],
+            ),
+            1 => (
+                dice.pick(&["[a-c]+", "ab?"]),
+                &["yylval.s = strdup(yytext); return WORD;", "yylval.s = \"w\"; GIVE(WORD);"],
+            ),
+            2 => (
+                dice.pick(&["[a+-]", "\"+\"", "[bc]a*"]),
+                &["return yytext[0];", "return '+';", "return *yytext;"],
+            ),
+            3 => (
+                dice.pick(&["ab+", "c[0-9]", "--"]),
+                &[
+                    "yyless(1); return A;",
+                    "yyless(yyleng - 1); yylval.s = strdup(yytext); return WORD;",
+                    "yyless(1);",
+                ],
+            ),
+            4 => ("\\n", &["line_count++;", "++line_count; return B;"]),
+            _ => (dice.pick(&["a", "b+", "c/a", "[ a]", "\" \""]), &["", "return A;", "GIVE(B);", "break;"]),
+        };
+        let change = dice.pick(&[
+            "",
+            "",
+            "",
+            "BEGIN(S);",
+            "ENTER;",
+            "BEGIN 0;",
+            "yy_push_state(X);",
+            "BEGIN(X); BEGIN(INITIAL);",
+        ]);
+        file += &format!(
+            "{}{pattern} {{ {change} {} }}\n",
+            dice.pick(&["", "", "<*>", "<X>", "<S>"]),
+            dice.pick(actions)
+        );
+    }
+    file + "<*>.|\\n ;\n"
+        + dice.pick(&["", "<X><<EOF>> BEGIN(INITIAL);\n", "<X,S><<EOF>> { BEGIN(INITIAL); return A; }\n"])
+        + dice.pick(&["", "<INITIAL><<EOF>> return END;\n"])
+}
+
+#[test]
+#[ignore = "needs flex and a C compiler; `.ci/run` runs it"]
+fn compiled_imports_give_flexs_tokens_and_values() {
+    const HEAD: &str = "%{\nenum { A = 300, B, NUM, WORD, END };\nstruct { int n; char *s; } yylval;\n%}\n";
+    const MAIN: &str = r#"%%
+        int main(void) {
+            for (int t; (t = yylex());) {
+                if (t == NUM) printf("NUM(%d)\n", yylval.n);
+                else if (t == WORD) printf("WORD(%s)\n", yylval.s);
+                else if (t < A) printf("Char(%d)\n", t);
+                else puts(t == A ? "A" : t == B ? "B" : "END");
+                if (t == END) break;
+            }
+        }"#;
+    let (sandbox, mut expected, mut main) = (Sandbox::empty(), Vec::new(), String::new());
+    for (number, bytes) in seeds(25).enumerate() {
+        let dice = &mut Dice(&bytes);
+        let file = format!("{HEAD}{}{MAIN}", random_file(dice));
+        let (input, _context): (String, _) = (
+            (0..300).map(|_| dice.pick(&["a", "a", "b", "c", "1", "0", "-", "+", " ", "\n"])).collect(),
+            Context(file.clone()),
+        );
+        sandbox.write("scan.l", &file);
+        sandbox.run("flex", &["scan.l"], "").ok();
+        sandbox.run("cc", &["-w", "lex.yy.c", "-o", "scan"], "").ok();
+        expected.push((sandbox.run(sandbox.path("scan"), &[], &input).ok(), file));
+        sandbox.lexgen("import scan.l -o scan.lex", "").fails(0, &["no action is left to port"]);
+        sandbox.lexgen(&format!("generate scan.lex -o scan{number}.rs"), "").ok();
+        main += &format!("#[path = \"scan{number}.rs\"] mod scan{number};\nscan{number}::Token::lexer(b{input:?}).for_each(|item| println!(\"{{:?}}\", item.unwrap()));\nprintln!(\"=\");\n");
+    }
+    sandbox.write("main.rs", format!("fn main() {{\n{main}}}"));
+    sandbox.run("rustc", &["main.rs", "--edition=2021", "-Dwarnings"], "").ok();
+    let line = |line: &str| match line.strip_prefix("WORD(") {
+        Some(bytes) => format!(
+            "WORD({})\n",
+            String::from_utf8(serde_json::from_str(bytes.trim_end_matches(')')).unwrap()).unwrap()
+        ),
+        None => line.replace("Plus", "Char(43)") + "\n",
+    };
+    let output = sandbox.run(sandbox.path("main"), &[], "").ok();
+    for (found, (tokens, file)) in output.split("=\n").zip(expected) {
+        assert_eq!(String::from_iter(found.lines().map(line)), tokens, "{file}");
+    }
 }
 
 #[test]
